@@ -1,0 +1,36 @@
+//! Bytes that several structures read from, owned or mapped.
+
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+/// A part of a buffer that stays alive as long as any part of it does.
+#[derive(Clone)]
+pub(crate) struct SharedBytes {
+    owner: Arc<dyn AsRef<[u8]> + Send + Sync>,
+    range: Range<usize>,
+}
+
+impl SharedBytes {
+    pub fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        let range = 0..owner.as_ref().len();
+        let owner = Arc::new(owner);
+        Self { owner, range }
+    }
+
+    /// The bytes in `range`, or `None` if it does not lie within these.
+    pub fn slice(&self, range: Range<usize>) -> Option<Self> {
+        self.get(range.clone())?;
+        Some(Self {
+            owner: Arc::clone(&self.owner),
+            range: self.range.start + range.start..self.range.start + range.end,
+        })
+    }
+}
+
+impl Deref for SharedBytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &(*self.owner).as_ref()[self.range.clone()]
+    }
+}

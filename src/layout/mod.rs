@@ -1,0 +1,27 @@
+//! What the index asks of a stored form of the tree: navigation, search and locating.
+
+mod matcher;
+mod search;
+
+use crate::tree::{Navigate, Nodes, Tree};
+
+pub(crate) use matcher::{Matcher, State, scan};
+pub(crate) use search::{Search, Span};
+
+/// A form of the tree that an index can hold.
+pub(crate) trait Structure: Navigate + Send + Sync {
+    /// The subpath search, in the forms that have one. The others answer paths by [`scan`].
+    fn search(&self) -> Option<&dyn Search> {
+        None
+    }
+
+    /// The matches of a path, in preorder.
+    ///
+    /// The path comes in two ways, and a form uses whichever is cheaper for it: as the disjoint
+    /// `spans` that its own [`Search`] found, and as a `matcher` that accepts the same nodes.
+    fn locate<'a>(&'a self, _spans: &[Span], matcher: Box<dyn Matcher + 'a>) -> Nodes<'a> {
+        scan(self, matcher)
+    }
+}
+
+impl Structure for Tree {}

@@ -1,0 +1,33 @@
+//! The subpath search, over which the path engine is written once.
+
+use std::ops::Range;
+
+use crate::label::LabelId;
+
+/// The nodes at which one downward path of labels ends. It is never empty.
+///
+/// Sort the nodes of a label by their upward paths, ties in preorder: the ends of a path are then
+/// consecutive. So two spans of one label are either disjoint or nested.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub label: LabelId,
+    /// Ranks among the nodes of the label, in that order.
+    pub ranks: Range<u32>,
+    /// The same nodes as a range in each of the label's chains. Empty in a form without chains.
+    pub cuts: Vec<Range<u32>>,
+}
+
+/// Finds the ends of a downward path one label at a time.
+pub(crate) trait Search {
+    /// The root alone.
+    fn root_span(&self) -> Option<Span>;
+
+    /// Every node with `label`.
+    fn label_span(&self, label: LabelId) -> Option<Span>;
+
+    /// The children of the nodes of `span` that have `label`.
+    fn extend(&self, span: &Span, label: LabelId) -> Option<Span>;
+
+    /// Appends the children of the nodes of `span`, one span a label, in order of label.
+    fn spans_below(&self, span: &Span, below: &mut Vec<Span>);
+}

@@ -1,0 +1,29 @@
+//! A compressed, searchable index for tree-shaped files.
+
+#![allow(dead_code, unused_imports)]
+
+mod bisect;
+
+mod codec;
+
+mod error;
+
+mod id;
+
+mod label;
+
+mod layout;
+
+mod read;
+
+mod succinct;
+
+pub mod tree;
+
+pub use error::{Error, ErrorKind, Result};
+
+pub use label::{Label, LabelId, LabelKind, Labels};
+
+pub use read::Format;
+
+pub use tree::NodeId;

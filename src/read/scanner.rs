@@ -1,0 +1,167 @@
+//! A window that slides over a stream and knows its line and column.
+
+use std::fmt::Display;
+use std::io::Read;
+
+use crate::error::{Error, Place, Result};
+
+const READ_BYTES: usize = 1 << 18;
+
+/// Gives a reader the unread front of a UTF-8 stream as one slice, which grows on request.
+///
+/// Offsets count from the first unread byte, so they stay true when the window grows.
+pub(crate) struct Scanner<'a> {
+    source: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    start: usize,
+    /// Where `buffer[0]` is. Lines are counted only as bytes are dropped, or on request.
+    origin: Tally,
+    /// The last offset of the buffer asked about, so that many warnings cost one pass.
+    asked: (usize, Tally),
+}
+
+#[derive(Clone, Copy)]
+struct Tally {
+    place: Place,
+    after_return: bool,
+}
+
+impl Tally {
+    const START: Self = Self {
+        place: Place { line: 1, column: 1 },
+        after_return: false,
+    };
+
+    /// The place after `bytes`. A line ends with LF, CRLF or CR.
+    fn after(mut self, bytes: &[u8]) -> Self {
+        let Some(&last) = bytes.last() else {
+            return self;
+        };
+        let feeds = memchr::memchr_iter(b'\n', bytes).count();
+        let lone = |&at: &usize| bytes.get(at + 1) != Some(&b'\n');
+        let returns = memchr::memchr_iter(b'\r', bytes).filter(lone).count();
+        let split_pair = self.after_return && bytes[0] == b'\n';
+        self.place.line += (feeds + returns - usize::from(split_pair)) as u64;
+        let line_start = memchr::memrchr2(b'\n', b'\r', bytes).map_or(0, |at| at + 1);
+        if line_start > 0 {
+            self.place.column = 1;
+        }
+        let starts_character = |&&byte: &&u8| byte & 0xC0 != 0x80;
+        self.place.column += bytes[line_start..].iter().filter(starts_character).count() as u64;
+        self.after_return = last == b'\r';
+        self
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(source: impl Read + 'a) -> Self {
+        Self {
+            source: Box::new(source),
+            buffer: Vec::new(),
+            start: 0,
+            origin: Tally::START,
+            asked: (0, Tally::START),
+        }
+    }
+
+    /// The bytes that have been read from the stream and not yet passed.
+    #[inline]
+    pub fn window(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Passes the first `length` bytes of the window, and returns them.
+    #[inline]
+    pub fn take(&mut self, length: usize) -> &[u8] {
+        self.start += length;
+        &self.buffer[self.start - length..self.start]
+    }
+
+    /// Lengthens the window, or returns false at the end of the stream. A long window doubles, so
+    /// scanning it again after each call still takes linear time.
+    #[cold]
+    pub fn grow(&mut self) -> Result<bool> {
+        self.origin = self.origin.after(&self.buffer[..self.start]);
+        self.asked = (0, self.origin);
+        self.buffer.drain(..self.start);
+        self.start = 0;
+        let had = self.buffer.len();
+        let wanted = had.max(READ_BYTES);
+        self.buffer.reserve(wanted);
+        let mut limited = self.source.by_ref().take(wanted as u64);
+        match limited.read_to_end(&mut self.buffer) {
+            Ok(read) => Ok(read > 0),
+            Err(error) => Err(Error::from(error).at(self.place(self.buffer.len()))),
+        }
+    }
+
+    /// The byte at `offset`, or `None` past the end of the stream.
+    #[inline]
+    pub fn peek(&mut self, offset: usize) -> Result<Option<u8>> {
+        while offset >= self.window().len() && self.grow()? {}
+        Ok(self.window().get(offset).copied())
+    }
+
+    /// The offset of the first byte at or after `from` that is not `wanted`, or of the end.
+    #[inline]
+    pub fn skip_while(&mut self, from: usize, wanted: impl Fn(u8) -> bool) -> Result<usize> {
+        let found = self.find(from, |bytes| bytes.iter().position(|&byte| !wanted(byte)))?;
+        Ok(found.unwrap_or(self.window().len()))
+    }
+
+    /// The offset of what `search` finds in the bytes from `from` on, reading more until it does.
+    #[inline]
+    pub fn find(
+        &mut self,
+        from: usize,
+        search: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Result<Option<usize>> {
+        loop {
+            if let Some(at) = self.window().get(from..).and_then(&search) {
+                return Ok(Some(from + at));
+            }
+            if !self.grow()? {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// The line and column of `offset`.
+    pub fn place(&mut self, offset: usize) -> Place {
+        let end = (self.start + offset).min(self.buffer.len());
+        let (from, tally) = match self.asked {
+            (from, _) if from > end => (0, self.origin),
+            asked => asked,
+        };
+        self.asked = (end, tally.after(&self.buffer[from..end]));
+        self.asked.1.place
+    }
+
+    /// An error about the input at `offset`.
+    #[cold]
+    pub fn malformed(&mut self, offset: usize, cause: impl Display) -> Error {
+        Error::malformed(cause).at(self.place(offset))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn places_count_characters_and_every_kind_of_line_end() {
+        let mut scanner = Scanner::new("a\nb\r\nc\rdéf".as_bytes());
+        let offset = scanner.skip_while(0, |byte| byte != b'f').unwrap();
+        assert_eq!(scanner.place(offset), Place { line: 4, column: 3 });
+    }
+
+    #[test]
+    fn a_line_end_split_between_reads_counts_once() {
+        let text = "x".repeat(READ_BYTES - 1) + "\r\nyz";
+        let mut scanner = Scanner::new(text.as_bytes());
+        while scanner.peek(0).unwrap() != Some(b'z') {
+            scanner.take(1);
+        }
+        assert_eq!(scanner.place(0), Place { line: 2, column: 2 });
+    }
+}

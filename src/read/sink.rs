@@ -1,0 +1,53 @@
+//! Where a reader sends what it finds.
+
+use crate::error::Result;
+use crate::label::Label;
+
+/// What a piece of text means. Pieces are always passed as the source spells them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Role {
+    /// Punctuation, keywords and indentation: short, with few distinct spellings.
+    Markup,
+    /// The open node's name, without any quotes round it. It may differ from the label, by an
+    /// escape or a `TRANSLATE` table.
+    Name,
+    /// XML character data that is all white space. It repeats like markup, but is part of values.
+    Space,
+    /// Other XML character data, with its references.
+    Text,
+    /// The inside of a CDATA section.
+    Verbatim,
+    /// The inside of the quotes of an XML attribute or a JSON string.
+    Quoted,
+    /// A JSON number, `true`, `false` or `null`.
+    Scalar,
+    /// A branch length, without its colon.
+    Length,
+    /// A support value that stands where an inner node's name would.
+    Support,
+    /// A comment or edge data within a phylogeny, with its brackets.
+    Annotation,
+    /// A comment between the start of a phylogeny's statement and its first node, such as `[&U]`
+    /// or `[&W 0.25]`, with its brackets. It belongs to the root and describes the next child.
+    TreeNote,
+    /// Free text that is in no value: comments, a DTD, namespace declarations, other NEXUS blocks.
+    Other,
+}
+
+/// Takes a document as nodes and pieces of text, in source order.
+///
+/// The pieces, joined, are the whole source in UTF-8. Those between a node's `enter` and `leave`
+/// are its part of it, and each belongs to the innermost open node. The root is open from the
+/// start: a reader neither enters nor leaves it.
+pub(crate) trait Sink {
+    fn enter(&mut self, label: Label<'_>) -> Result<()>;
+
+    /// Replaces the open node's label, for formats that name a node after its children. It comes
+    /// before any [`Role::Name`] piece of that node.
+    fn relabel(&mut self, label: Label<'_>) -> Result<()>;
+
+    fn leave(&mut self) -> Result<()>;
+
+    /// One whole piece, which may be empty: `""` in JSON is markup, an empty piece, and markup.
+    fn text(&mut self, role: Role, bytes: &[u8]) -> Result<()>;
+}
