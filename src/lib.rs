@@ -6,6 +6,8 @@ mod bisect;
 
 mod codec;
 
+mod dictionary;
+
 mod error;
 
 mod id;
