@@ -1,7 +1,11 @@
 //! Streaming readers that cut a source file into a tree and its text.
 
 mod format;
+mod list;
+pub(crate) mod newick;
+mod nexus;
 mod options;
+mod paren;
 mod scanner;
 mod sink;
 mod warnings;

@@ -1,0 +1,39 @@
+//! The reader of key lists: the set of a file's lines, as a trie of bytes.
+//!
+//! A key's end is its node's first child, so preorder is the order of the sorted keys. The trie
+//! says everything that is kept, so no text is emitted. Sorting holds the whole list in memory.
+
+use rayon::slice::ParallelSliceMut;
+
+use super::{Options, Scanner, Sink, Warnings};
+use crate::error::Result;
+use crate::label::Label;
+
+pub(crate) fn read(
+    scanner: &mut Scanner<'_>,
+    sink: &mut impl Sink,
+    _: &Options,
+    _: &mut Warnings,
+) -> Result<()> {
+    while scanner.grow()? {}
+    let lines = scanner.window().split(|byte| matches!(byte, b'\n' | b'\r'));
+    let mut keys: Vec<&[u8]> = lines.filter(|line| !line.is_empty()).collect();
+    if keys.is_empty() {
+        return Err(scanner.malformed(0, "the list holds no key"));
+    }
+    keys.par_sort_unstable();
+    keys.dedup();
+
+    let mut open: &[u8] = &[];
+    for key in keys {
+        let shared = open.iter().zip(key).take_while(|(a, b)| a == b).count();
+        (shared..open.len()).try_for_each(|_| sink.leave())?;
+        for byte in key[shared..].chunks(1) {
+            sink.enter(Label::name(byte))?;
+        }
+        sink.enter(Label::KEY_END)?;
+        sink.leave()?;
+        open = key;
+    }
+    open.iter().try_for_each(|_| sink.leave())
+}

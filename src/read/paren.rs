@@ -1,0 +1,65 @@
+//! The reader of the bracket notation, `(A(B)(C))`: a node is its name and then its children, in
+//! parentheses.
+
+use super::newick::token::{excerpt, is_space};
+use super::{Options, Role, Scanner, Sink, Warnings};
+use crate::error::Result;
+use crate::label::Label;
+
+pub(crate) fn read(
+    scanner: &mut Scanner<'_>,
+    sink: &mut impl Sink,
+    _: &Options,
+    _: &mut Warnings,
+) -> Result<()> {
+    let mut open = 0_u64;
+    let mut has_tree = false;
+    loop {
+        let at = scanner.skip_while(0, is_space)?;
+        if at > 0 {
+            sink.text(Role::Markup, scanner.take(at))?;
+        }
+        let cause = match (scanner.peek(0)?, open) {
+            (Some(b'('), _) => {
+                begin_node(scanner, sink)?;
+                (open, has_tree) = (open + 1, true);
+                continue;
+            }
+            (Some(b')'), 1..) => {
+                sink.text(Role::Markup, scanner.take(1))?;
+                sink.leave()?;
+                open -= 1;
+                continue;
+            }
+            (None, 0) if has_tree => return Ok(()),
+            (None, 0) => "the file holds no tree".to_owned(),
+            (None, _) => format!("the file ends inside a tree, with {open} `(` still open"),
+            (Some(b')'), _) => "this `)` closes no `(`".to_owned(),
+            (Some(_), _) => {
+                let end = scanner.skip_while(1, in_name)?;
+                let found = excerpt(&scanner.window()[..end]);
+                format!("{found} is no node's name: a name stands right after its `(`, on one line")
+            }
+        };
+        return Err(scanner.malformed(0, cause));
+    }
+}
+
+fn in_name(byte: u8) -> bool {
+    !matches!(byte, b'(' | b')') && (byte >= b' ' || byte == b'\t')
+}
+
+/// Enters the node whose `(` opens the window, and reads its name if it has one.
+fn begin_node(scanner: &mut Scanner<'_>, sink: &mut impl Sink) -> Result<()> {
+    let start = scanner.skip_while(1, is_space)?;
+    let end = scanner.skip_while(start, in_name)?;
+    let name = scanner.window()[start..end].trim_ascii_end();
+    let length = name.len();
+    if name.is_empty() {
+        sink.enter(Label::UNNAMED)?;
+        return sink.text(Role::Markup, scanner.take(start));
+    }
+    sink.enter(Label::name(name))?;
+    sink.text(Role::Markup, scanner.take(start))?;
+    sink.text(Role::Name, scanner.take(length))
+}
