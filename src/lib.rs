@@ -4,6 +4,8 @@
 
 mod bisect;
 
+pub mod classes;
+
 mod codec;
 
 mod dictionary;
@@ -17,6 +19,8 @@ mod label;
 mod layout;
 
 mod read;
+
+pub mod sort;
 
 mod succinct;
 

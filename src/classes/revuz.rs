@@ -1,0 +1,162 @@
+//! Revuz's minimisation of an acyclic automaton, applied to a tree.
+//!
+//! Equal subtrees have equal heights, so the nodes are classified one height at a time, lowest
+//! first. A level is split by label, then by the class of the first child, of the second, and so
+//! on. A group is a class once its children run out or it is down to one node. Each split is a
+//! bucket sort that touches only the buckets in use, and each child is read at most once, so the
+//! whole takes O(n), with no hashing.
+//!
+//! As given in Tonetto, *A New Compressing Technique for Labeled Trees*.
+
+use std::ops::Range;
+
+use crate::sort::{Buckets, counting_sort};
+use crate::tree::{Navigate, Tree};
+
+/// Each node's class, and the number of classes. Classes are numbered in order of height.
+pub(super) fn classify(tree: &Tree) -> (Vec<u32>, u32) {
+    let heights = heights(tree);
+    let inner = (0..tree.node_count()).filter(|&node| heights[node as usize] > 0);
+    let level = |node: u32| heights[node as usize] as usize - 1;
+    let Buckets { mut items, ends } = counting_sort(inner, heights[0] as usize, level);
+
+    let mut classifier = Classifier {
+        tree,
+        slots: heights,
+        count: 0,
+        splitter: Splitter::default(),
+        pending: Vec::new(),
+    };
+    classifier.classify_leaves();
+    let mut start = 0;
+    for end in ends {
+        classifier.classify_level(&mut items[start..end as usize]);
+        start = end as usize;
+    }
+    (classifier.slots, classifier.count)
+}
+
+fn heights(tree: &Tree) -> Vec<u32> {
+    let mut heights = vec![0; tree.parents().len()];
+    for (node, parent) in tree.parents().iter().enumerate().skip(1).rev() {
+        heights[parent.index()] = heights[parent.index()].max(heights[node] + 1);
+    }
+    heights
+}
+
+/// The key of a node whose children have run out.
+const NO_CHILD: u32 = 0;
+
+struct Classifier<'a> {
+    tree: &'a Tree,
+    /// A node's class. While its level is being split, its next unread child.
+    slots: Vec<u32>,
+    count: u32,
+    splitter: Splitter,
+    /// The groups of the current level whose nodes agree so far.
+    pending: Vec<Range<u32>>,
+}
+
+impl Classifier<'_> {
+    fn classify_leaves(&mut self) {
+        let (labels, sizes) = (self.tree.node_labels(), self.tree.sizes());
+        let leaves = || (0..sizes.len()).filter(|&node| sizes[node] == 1);
+        let mut classes = vec![0; self.tree.labels().count() as usize];
+        leaves().for_each(|leaf| classes[labels[leaf].index()] = 1);
+        for class in &mut classes {
+            self.count += std::mem::replace(class, self.count);
+        }
+        leaves().for_each(|leaf| self.slots[leaf] = classes[labels[leaf].index()]);
+    }
+
+    fn classify_level(&mut self, level: &mut [u32]) {
+        let (labels, sizes) = (self.tree.node_labels(), self.tree.sizes());
+        self.splitter.keys.extend(level.iter().map(|&node| {
+            self.slots[node as usize] = node + 1;
+            labels[node as usize].get() + 1
+        }));
+        self.split(level, 0);
+        while let Some(Range { start, end }) = self.pending.pop() {
+            let group = &mut level[start as usize..end as usize];
+            self.splitter.keys.extend(group.iter().map(|&node| {
+                let child = self.slots[node as usize];
+                if child == node + sizes[node as usize] {
+                    return NO_CHILD;
+                }
+                self.slots[node as usize] += sizes[child as usize];
+                self.slots[child as usize] + 1
+            }));
+            self.split(group, start);
+        }
+    }
+
+    /// Splits `group`, which lies at `offset` in its level, by the keys just gathered.
+    fn split(&mut self, group: &mut [u32], offset: u32) {
+        let mut start = offset;
+        self.splitter.split(group, |key, part| {
+            let end = start + part.len() as u32;
+            if key == NO_CHILD || part.len() == 1 {
+                for &node in part {
+                    self.slots[node as usize] = self.count;
+                }
+                self.count += 1;
+            } else {
+                self.pending.push(start..end);
+            }
+            start = end;
+        });
+    }
+}
+
+/// A bucket sort whose cost does not depend on the range of the keys, once its table has grown.
+#[derive(Default)]
+struct Splitter {
+    /// The key of each item of the next split.
+    keys: Vec<u32>,
+    /// By key. All zero between splits.
+    buckets: Vec<u32>,
+    used: Vec<u32>,
+    copy: Vec<u32>,
+}
+
+impl Splitter {
+    /// Brings the items with equal keys together and visits each such part, from left to right.
+    fn split(&mut self, items: &mut [u32], mut visit: impl FnMut(u32, &[u32])) {
+        if let [key, ref others @ ..] = self.keys[..]
+            && others.iter().all(|&other| other == key)
+        {
+            self.keys.clear();
+            return visit(key, items);
+        }
+        self.find_starts();
+        self.copy.extend_from_slice(items);
+        for (item, key) in self.copy.drain(..).zip(self.keys.drain(..)) {
+            let next = &mut self.buckets[key as usize];
+            items[*next as usize] = item;
+            *next += 1;
+        }
+        let mut start = 0;
+        for key in self.used.drain(..) {
+            let end = std::mem::take(&mut self.buckets[key as usize]) as usize;
+            visit(key, &items[start..end]);
+            start = end;
+        }
+    }
+
+    fn find_starts(&mut self) {
+        for &key in &self.keys {
+            if key as usize >= self.buckets.len() {
+                self.buckets.resize(key as usize + 1, 0);
+            }
+            let count = &mut self.buckets[key as usize];
+            if *count == 0 {
+                self.used.push(key);
+            }
+            *count += 1;
+        }
+        let mut total = 0;
+        for &key in &self.used {
+            total += std::mem::replace(&mut self.buckets[key as usize], total);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The stable counting sort that every linear-time pass here is made of.
+
+/// Items in order of key, and where each key's items end.
+pub(crate) struct Buckets<T> {
+    pub items: Vec<T>,
+    pub ends: Vec<u32>,
+}
+
+/// Sorts `items` by a `key` below `key_count`, keeping the order of equals, in O(items + keys).
+#[inline]
+pub(crate) fn counting_sort<T: Copy + Default>(
+    items: impl Iterator<Item = T> + Clone,
+    key_count: usize,
+    key: impl Fn(T) -> usize,
+) -> Buckets<T> {
+    let mut next = vec![0_u32; key_count];
+    items.clone().for_each(|item| next[key(item)] += 1);
+    let mut total = 0;
+    for slot in &mut next {
+        total += std::mem::replace(slot, total);
+    }
+    let mut sorted = vec![T::default(); total as usize];
+    items.for_each(|item| {
+        let slot = &mut next[key(item)];
+        sorted[*slot as usize] = item;
+        *slot += 1;
+    });
+    Buckets {
+        items: sorted,
+        ends: next,
+    }
+}
