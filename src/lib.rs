@@ -24,6 +24,8 @@ pub mod sort;
 
 mod succinct;
 
+pub mod top_dag;
+
 pub mod tree;
 
 pub use error::{Error, ErrorKind, Result};
