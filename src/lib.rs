@@ -18,6 +18,8 @@ mod label;
 
 mod layout;
 
+pub mod pack;
+
 mod read;
 
 pub mod sort;

@@ -59,6 +59,11 @@ impl Labels {
         Some(self.arena.label(index as usize))
     }
 
+    /// The bytes of a label known to be here.
+    pub(crate) fn bytes(&self, id: LabelId) -> &[u8] {
+        &self.arena.entry(self.sorted[id.index()] as usize)[1..]
+    }
+
     /// The id of `label`, by binary search.
     pub fn id(&self, label: &Label<'_>) -> Option<LabelId> {
         let compare = |&index: &u32| self.arena.label(index as usize).cmp(label);

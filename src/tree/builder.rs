@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::label::{Interner, Label, LabelId, Symbol};
 
 /// The longest label, in bytes.
-const MAX_LABEL_BYTES: usize = 1 << 24;
+pub(crate) const MAX_LABEL_BYTES: usize = 1 << 24;
 
 /// Builds a [`Tree`] from calls that enter and leave its nodes in preorder, each in O(1).
 ///

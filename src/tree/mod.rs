@@ -10,6 +10,7 @@ mod tour;
 
 use crate::id::define_id;
 
+pub(crate) use builder::MAX_LABEL_BYTES;
 pub use builder::TreeBuilder;
 pub(crate) use navigate::sealed::Sealed;
 pub use navigate::{Navigate, Nodes};
