@@ -20,6 +20,8 @@ mod layout;
 
 pub mod pack;
 
+mod query;
+
 mod read;
 
 pub mod sort;
@@ -33,6 +35,8 @@ pub mod tree;
 pub use error::{Error, ErrorKind, Result};
 
 pub use label::{Label, LabelId, LabelKind, Labels};
+
+pub use query::{Hint, Query, ToQuery};
 
 pub use read::Format;
 

@@ -88,6 +88,11 @@ impl<'a> Label<'a> {
         Self { kind, bytes }
     }
 
+    pub(crate) fn owned(kind: LabelKind, bytes: Vec<u8>) -> Self {
+        let bytes = Cow::Owned(bytes);
+        Self { kind, bytes }
+    }
+
     /// What the label stands for.
     pub fn kind(&self) -> LabelKind {
         self.kind

@@ -1,0 +1,228 @@
+//! Suggestions for names that no node has.
+
+use std::fmt;
+
+use super::glob::Glob;
+use super::hop::LabelSet;
+use super::syntax::{Names, Query, Step};
+use crate::dictionary::Dictionary;
+use crate::error::Result;
+use crate::label::{Label, LabelId, LabelKind};
+
+const MAX_SUGGESTIONS: usize = 3;
+
+/// Each hint reads the whole dictionary.
+const MAX_HINTS: usize = 4;
+
+/// Edit distance is quadratic, so longer names are compared only by their spelling.
+const MAX_TYPO_BYTES: usize = 256;
+
+/// A name in a path that no node has, with the names that come nearest to it.
+///
+/// It displays as a sentence, such as ``no node matches `Title`; did you mean `title`?``.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hint {
+    missing: String,
+    near: Vec<Label<'static>>,
+}
+
+impl Hint {
+    /// The name or glob that matches nothing, in the syntax of paths.
+    pub fn missing(&self) -> &str {
+        &self.missing
+    }
+
+    /// One to three labels that the index has, the likeliest first.
+    pub fn near(&self) -> &[Label<'static>] {
+        &self.near
+    }
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let near: Vec<_> = self.near.iter().map(|name| format!("`{name}`")).collect();
+        let (missing, near) = (&self.missing, near.join(" or "));
+        write!(f, "no node matches `{missing}`; did you mean {near}?")
+    }
+}
+
+/// Hints for the first few names of `query` that match nothing.
+pub(crate) fn hints(dictionary: &Dictionary, query: &Query) -> Result<Vec<Hint>> {
+    let mut missing = Vec::new();
+    let mut unread: Vec<&Step> = query.steps().iter().rev().collect();
+    while let Some(step) = unread.pop().filter(|_| missing.len() < MAX_HINTS) {
+        let nested = step.predicates.iter().flat_map(|test| test.path());
+        unread.extend(nested.rev());
+        if !missing.contains(&&step.names) && LabelSet::new(dictionary, &step.names)?.is_empty() {
+            missing.push(&step.names);
+        }
+    }
+    let mut hints = Vec::new();
+    for names in missing {
+        let (missing, near) = match names {
+            Names::Exact(label) => (label.to_string(), near_names(dictionary, label)?),
+            Names::Glob(kind, glob) => (glob_text(*kind, glob), near_glob(dictionary, glob)?),
+            Names::Any => continue,
+        };
+        hints.extend((!near.is_empty()).then_some(Hint { missing, near }));
+    }
+    Ok(hints)
+}
+
+/// Up to three labels that `wanted` may have been meant as, the likeliest first. They differ from
+/// it by case, underscores for spaces, a namespace prefix, `@` or a small typo.
+///
+/// Reads the whole dictionary.
+pub(crate) fn near_names(
+    dictionary: &Dictionary,
+    wanted: &Label<'_>,
+) -> Result<Vec<Label<'static>>> {
+    if wanted.bytes().is_empty() {
+        return Ok(Vec::new());
+    }
+    let spelling = folded(wanted.bytes());
+    nearest(dictionary, |label, other| {
+        let distance = distance(&spelling, other).filter(|_| label != wanted)?;
+        Some(2 * distance + usize::from(label.kind() != wanted.kind()))
+    })
+}
+
+fn near_glob(dictionary: &Dictionary, glob: &Glob) -> Result<Vec<Label<'static>>> {
+    if glob.is_prefix() && glob.prefix.is_empty() {
+        return Ok(Vec::new());
+    }
+    let glob = glob.map(folded);
+    let matches = glob.test();
+    nearest(dictionary, |_, name| matches(name).then_some(0))
+}
+
+/// The first few labels of least `distance`, which is given each label and its folded name.
+fn nearest(
+    dictionary: &Dictionary,
+    distance: impl Fn(&Label<'_>, &[u8]) -> Option<usize>,
+) -> Result<Vec<Label<'static>>> {
+    dictionary.load_all()?;
+    let (mut least, mut found) = (usize::MAX, Vec::new());
+    for id in (0..dictionary.count()).map(LabelId::new) {
+        let label = dictionary.label(id)?;
+        let named = !label.bytes().is_empty();
+        let Some(distance) = distance(&label, &folded(label.bytes())).filter(|_| named) else {
+            continue;
+        };
+        if distance < least {
+            least = distance;
+            found.clear();
+        }
+        if distance == least && found.len() < MAX_SUGGESTIONS {
+            found.push(label.into_owned());
+        }
+    }
+    Ok(found)
+}
+
+/// The name in lower case, with underscores for spaces.
+fn folded(name: &[u8]) -> Vec<u8> {
+    let mut lower = match name.is_ascii() {
+        true => name.to_ascii_lowercase(),
+        false => str::from_utf8(name).map_or(name.to_vec(), |name| name.to_lowercase().into()),
+    };
+    let spaces = lower.iter_mut().filter(|byte| **byte == b' ');
+    spaces.for_each(|space| *space = b'_');
+    lower
+}
+
+/// How far apart two folded names are, if one could be a slip for the other.
+fn distance(wanted: &[u8], name: &[u8]) -> Option<usize> {
+    if wanted == name {
+        return Some(0);
+    }
+    if local_part(wanted) == local_part(name) {
+        return Some(1);
+    }
+    let allowed = match wanted.len() {
+        3..8 => 1,
+        8..=MAX_TYPO_BYTES => 2,
+        _ => return None,
+    };
+    let plausible =
+        wanted.len().abs_diff(name.len()) <= allowed && unshared_bytes(wanted, name) <= 2 * allowed;
+    let edits = plausible.then(|| strsim::generic_damerau_levenshtein(wanted, name))?;
+    (edits <= allowed).then_some(1 + edits)
+}
+
+fn local_part(name: &[u8]) -> &[u8] {
+    memchr::memrchr(b':', name).map_or(name, |colon| &name[colon + 1..])
+}
+
+/// At most twice the edit distance, and far cheaper, so it rules out nearly every name.
+fn unshared_bytes(a: &[u8], b: &[u8]) -> usize {
+    let mut surplus = [0_i16; 64];
+    let bucket = |byte: &u8| usize::from(byte % 64);
+    a.iter().for_each(|byte| surplus[bucket(byte)] += 1);
+    b.iter().for_each(|byte| surplus[bucket(byte)] -= 1);
+    let counts = surplus.iter().map(|count| count.unsigned_abs());
+    counts.map(usize::from).sum()
+}
+
+fn glob_text(kind: LabelKind, glob: &Glob) -> String {
+    let parts = [&glob.prefix].into_iter().chain(&glob.inner);
+    let written = parts.chain([&glob.suffix]).map(|part| match &part[..] {
+        [] => String::new(),
+        _ => Label::name(part).to_string(),
+    });
+    let at = if kind == LabelKind::Attribute {
+        "@"
+    } else {
+        ""
+    };
+    format!("{at}{}", written.collect::<Vec<_>>().join("*"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::SharedBytes;
+    use crate::tree::TreeBuilder;
+
+    fn hints_for(path: &str) -> Vec<String> {
+        let mut builder = TreeBuilder::new();
+        builder.enter(Label::ROOT).unwrap();
+        builder.leaf(Label::attribute("id")).unwrap();
+        for name in ["title", "titles", "dc:date", "Canis lupus", "Équipe", "ab"] {
+            builder.leaf(Label::name(name)).unwrap();
+        }
+        builder.leave().unwrap();
+        let stored = Dictionary::encode(builder.finish().unwrap().labels(), false);
+        let dictionary = Dictionary::open(SharedBytes::new(stored)).unwrap();
+        let hints = hints(&dictionary, &Query::parse(path).unwrap()).unwrap();
+        hints.iter().map(Hint::to_string).collect()
+    }
+
+    #[test]
+    fn each_kind_of_slip_gets_its_name() {
+        let slips = [
+            ("Title", "title"),
+            ("tilte", "title"),
+            ("@title", "title"),
+            ("id", "@id"),
+            ("date", "dc:date"),
+            ("x:title", "title"),
+            ("Canis_lupus", r#""Canis lupus""#),
+            ("Cannis_lupis", r#""Canis lupus""#),
+            ("canis_*", r#""Canis lupus""#),
+            ("équipe", "Équipe"),
+            ("titler", "title` or `titles"),
+        ];
+        for (slip, meant) in slips {
+            let hint = format!("no node matches `{slip}`; did you mean `{meant}`?");
+            assert_eq!(hints_for(&format!("*[{slip}]/{slip}")), [hint]);
+        }
+    }
+
+    #[test]
+    fn present_and_distant_names_get_none() {
+        for path in ["title/@id", "tit*", "author", "ac", "[]", "z*"] {
+            assert_eq!(hints_for(path), [""; 0], "{path}");
+        }
+    }
+}
