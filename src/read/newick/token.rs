@@ -1,6 +1,7 @@
 //! The tokens that Newick and NEXUS share: comments, quoted labels and numbers.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 /// Whether `byte` is white space.
 #[inline]
@@ -66,6 +67,27 @@ pub(crate) fn unquote(inside: &[u8], quote: u8) -> Cow<'_, [u8]> {
         label.push(if byte == b'\r' { b'\n' } else { byte });
     }
     Cow::Owned(label)
+}
+
+/// Writes a label, in quotes if some reader of Newick would take a byte of it for punctuation.
+pub(crate) fn write_name(name: &[u8], out: &mut impl Write) -> io::Result<()> {
+    let special = |byte| matches!(byte, b'\'' | b'"' | b'{' | b'}' | b'=' | b'\\');
+    match name
+        .iter()
+        .all(|&byte| is_word_byte(byte) && !special(byte))
+    {
+        true => out.write_all(name),
+        false => write_quoted(name, out),
+    }
+}
+
+pub(crate) fn write_quoted(name: &[u8], out: &mut impl Write) -> io::Result<()> {
+    // Quoting each part doubles the quotes between them.
+    name.split(|&byte| byte == b'\'').try_for_each(|part| {
+        out.write_all(b"'")?;
+        out.write_all(part)?;
+        out.write_all(b"'")
+    })
 }
 
 /// A bare token without the line breaks that a hard wrap put into it.
