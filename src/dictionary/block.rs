@@ -1,14 +1,23 @@
-//! A run of consecutive entries, decoded.
+//! A run of consecutive entries, and its stored form.
 
 use std::ops::Range;
+use std::{array, mem};
 
-use crate::codec::{Decoder, Encoder};
+use super::numbers::{HOLES, NumberReader, NumberWriter};
+use super::pattern::{END, Splitter, fill};
+use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Result, intact};
 use crate::label::{Label, LabelId, LabelKind, Labels};
 
 /// A block takes no further entry once it has this many, or this many bytes.
 const FULL_ENTRIES: u32 = 1 << 13;
 const FULL_BYTES: usize = 1 << 18;
+
+/// Above the pattern of the longest label with every byte escaped. It keeps offsets in 32 bits.
+const MAX_PATTERN_BYTES: usize = 1 << 26;
+
+/// Stands in the stream of prefixes, whose other values are one more than a shared length.
+const SAME_PATTERN: usize = 0;
 
 /// Entries laid end to end. There is at least one, and each starts with the code of a kind.
 #[derive(Debug)]
@@ -73,35 +82,70 @@ impl Block {
         Label::borrowed(LabelKind::ALL[usize::from(entry[0])], &entry[1..])
     }
 
+    /// Patterns are front-coded, and each kind of field goes to a stream of its own.
     pub fn encode(&self, best: bool) -> Vec<u8> {
-        let (mut fields, mut before) = (Encoder::new(), &[][..]);
+        let (mut splitter, mut numbers) = (Splitter::default(), NumberWriter::default());
+        let (mut prefixes, mut tails) = (Encoder::new(), Vec::new());
+        let (mut last_entry, mut last_pattern) = (&[][..], Vec::new());
         for entry in self.entries() {
-            let shared = shared_prefix(before, entry);
-            fields.count(shared);
-            fields.blob(&entry[shared..]);
-            before = entry;
+            splitter.split(entry, shared_prefix(last_entry, entry));
+            for (hole, &number) in splitter.numbers.iter().enumerate() {
+                numbers.push(hole, number);
+            }
+            if splitter.pattern == last_pattern {
+                prefixes.count(SAME_PATTERN);
+            } else {
+                let shared = shared_prefix(&last_pattern, &splitter.pattern);
+                prefixes.count(shared + 1);
+                tails.extend_from_slice(&splitter.pattern[shared..]);
+                tails.push(END);
+                mem::swap(&mut last_pattern, &mut splitter.pattern);
+            }
+            last_entry = entry;
         }
         let mut out = Encoder::new();
-        out.compressed(&fields.into_bytes(), if best { 19 } else { 6 });
+        let patterns = [prefixes.into_bytes(), tails];
+        for stream in patterns
+            .iter()
+            .chain(&numbers.choices)
+            .chain(&numbers.steps)
+        {
+            out.compressed(stream, if best { 19 } else { 6 });
+        }
+        numbers.low_bits.encode(&mut out);
         out.into_bytes()
     }
 
     pub fn decode(stored: &[u8], count: u32) -> Result<Self> {
-        let fields = Decoder::new(stored).compressed()?;
-        let mut fields = Decoder::new(&fields);
-        let (mut block, mut before) = (Self::new(), 0);
-        intact(count > 0, "a block of the dictionary is empty")?;
+        intact(
+            (1..=FULL_ENTRIES).contains(&count),
+            "a block has a wrong number of labels",
+        )?;
+        let mut input = Decoder::new(stored);
+        let streams = (0..2 + 2 * HOLES).map(|_| input.compressed());
+        let streams = streams.collect::<Result<Vec<_>>>()?;
+        let (mut prefixes, mut tails) = (Decoder::new(&streams[0]), Decoder::new(&streams[1]));
+        let by_hole = |first: usize| array::from_fn(|hole| &streams[first + hole][..]);
+        let low_bits = Stored::from_bytes(input.rest())?;
+        let mut numbers = NumberReader::new(by_hole(2), by_hole(2 + HOLES), low_bits);
+
+        let (mut block, mut pattern) = (Self::new(), Vec::new());
         for _ in 0..count {
-            let (start, shared) = (block.bytes.len(), fields.number::<usize>()?);
-            let fits = shared <= start - before && start < FULL_BYTES;
-            intact(fits, "a label is too long")?;
-            block.bytes.extend_from_within(before..before + shared);
-            block.bytes.extend_from_slice(fields.blob()?);
+            if let Some(shared) = prefixes.number::<usize>()?.checked_sub(1) {
+                let tail = tails.rest().iter().take_while(|&&byte| byte != END).count();
+                pattern.truncate(shared);
+                pattern.extend_from_slice(&tails.raw(tail + 1)?[..tail]);
+            }
+            let start = block.bytes.len();
+            intact(
+                start < FULL_BYTES && pattern.len() <= MAX_PATTERN_BYTES,
+                "a block is too long",
+            )?;
+            fill(&pattern, |hole| numbers.next(hole), &mut block.bytes)?;
             let kind = block.bytes.get(start).map(|&code| usize::from(code));
             let known = kind.is_some_and(|kind| kind < LabelKind::ALL.len());
             intact(known, "a label is of no known kind")?;
             block.starts.push(block.bytes.len() as u32);
-            before = start;
         }
         Ok(block)
     }

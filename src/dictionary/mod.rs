@@ -5,6 +5,8 @@
 //! which is then kept.
 
 mod block;
+mod numbers;
+mod pattern;
 #[cfg(test)]
 mod tests;
 

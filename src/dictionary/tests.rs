@@ -61,3 +61,32 @@ fn look_ups_cross_blocks() {
     let dictionary = assert_holds(&labels_of(names.chain(long)), false, &prefixes);
     assert!(dictionary.slots.len() > 3);
 }
+
+#[test]
+fn serial_numbers_cost_little() {
+    let decimal = (1..5_000).map(|number| format!("node_{number}"));
+    let hexadecimal = (0..5_000).map(|number| format!("lab-{:05X}/2020", 0x1A000 + number * 15));
+    let mut builder = TreeBuilder::new();
+    builder.enter(Label::ROOT).unwrap();
+    for name in decimal.chain(hexadecimal) {
+        builder.leaf(Label::name(&name)).unwrap();
+    }
+    builder.leave().unwrap();
+    let stored = Dictionary::encode(builder.finish().unwrap().labels(), false);
+    assert!(stored.len() < 10_000 / 8, "{} bytes", stored.len());
+}
+
+proptest! {
+    #![proptest_config(seeded(2_000))]
+
+    #[test]
+    fn a_damaged_block_is_refused_or_answers(at: prop::sample::Index, byte: u8, count in 0..12_u32) {
+        let labels = labels_of(["a7", "a007", "a1F3C", "b\0", "b99999999999", "c5ee0", "c"]);
+        let mut stored = Block::gather(&labels, 0..labels.count()).encode(false);
+        *at.get_mut(&mut stored) = byte;
+        if let Ok(block) = Block::decode(&stored, count) {
+            prop_assert_eq!(block.len(), count);
+            prop_assert!((0..count).all(|rank| block.label(rank).bytes() == &block.entry(rank)[1..]));
+        }
+    }
+}
