@@ -1,6 +1,14 @@
 //! Streaming readers that cut a source file into a tree and its text.
 
+mod archive;
+mod cursor;
+mod detect;
+mod encoding;
+mod foreign;
 mod format;
+mod head;
+mod input;
+mod json;
 mod list;
 pub(crate) mod newick;
 mod nexus;
@@ -8,10 +16,14 @@ mod options;
 mod paren;
 mod scanner;
 mod sink;
+mod source;
 mod warnings;
+mod xml;
 
 pub use format::Format;
+pub(crate) use input::Input;
 pub(crate) use options::Options;
 pub(crate) use scanner::Scanner;
 pub(crate) use sink::{Role, Sink};
+pub(crate) use source::Source;
 pub(crate) use warnings::Warnings;

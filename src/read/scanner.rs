@@ -1,7 +1,7 @@
 //! A window that slides over a stream and knows its line and column.
 
 use std::fmt::Display;
-use std::io::Read;
+use std::io::{self, Read};
 
 use crate::error::{Error, Place, Result};
 
@@ -11,29 +11,37 @@ const READ_BYTES: usize = 1 << 18;
 ///
 /// Offsets count from the first unread byte, so they stay true when the window grows.
 pub(crate) struct Scanner<'a> {
-    source: Box<dyn Read + 'a>,
+    /// `None` once the stream has ended or failed.
+    source: Option<Box<dyn Read + 'a>>,
+    /// A failure of the stream, held back until the bytes before it have been used.
+    failure: Option<Error>,
+    has_failed: bool,
     buffer: Vec<u8>,
     start: usize,
+    dropped: u64,
     /// Where `buffer[0]` is. Lines are counted only as bytes are dropped, or on request.
     origin: Tally,
     /// The last offset of the buffer asked about, so that many warnings cost one pass.
     asked: (usize, Tally),
+    /// The one place that stands for all of a text that is not itself in the file.
+    stand_in: Option<Place>,
 }
 
+/// A count of lines and columns.
 #[derive(Clone, Copy)]
-struct Tally {
-    place: Place,
+pub(super) struct Tally {
+    pub place: Place,
     after_return: bool,
 }
 
 impl Tally {
-    const START: Self = Self {
+    pub const START: Self = Self {
         place: Place { line: 1, column: 1 },
         after_return: false,
     };
 
     /// The place after `bytes`. A line ends with LF, CRLF or CR.
-    fn after(mut self, bytes: &[u8]) -> Self {
+    pub fn after(mut self, bytes: &[u8]) -> Self {
         let Some(&last) = bytes.last() else {
             return self;
         };
@@ -56,12 +64,36 @@ impl Tally {
 impl<'a> Scanner<'a> {
     pub fn new(source: impl Read + 'a) -> Self {
         Self {
-            source: Box::new(source),
+            source: Some(Box::new(source)),
+            failure: None,
+            has_failed: false,
             buffer: Vec::new(),
             start: 0,
+            dropped: 0,
             origin: Tally::START,
             asked: (0, Tally::START),
+            stand_in: None,
         }
+    }
+
+    /// A scanner over text that was brought in at `place`, where its errors are reported.
+    pub fn included(text: &[u8], place: Place) -> Self {
+        Self {
+            source: None,
+            buffer: text.to_vec(),
+            stand_in: Some(place),
+            ..Self::new(io::empty())
+        }
+    }
+
+    /// Whether an error has come from the stream itself, and so is no fault of the format.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// How many bytes have been passed.
+    pub fn passed(&self) -> u64 {
+        self.dropped + self.start as u64
     }
 
     /// The bytes that have been read from the stream and not yet passed.
@@ -81,18 +113,34 @@ impl<'a> Scanner<'a> {
     /// scanning it again after each call still takes linear time.
     #[cold]
     pub fn grow(&mut self) -> Result<bool> {
+        if let Some(mut source) = self.source.take() {
+            self.drop_passed();
+            let had = self.buffer.len();
+            let wanted = had.max(READ_BYTES);
+            self.buffer.shrink_to(4 * wanted);
+            self.buffer.reserve(wanted);
+            let mut limited = source.by_ref().take(wanted as u64);
+            match limited.read_to_end(&mut self.buffer) {
+                Ok(read) => self.source = (read == wanted).then_some(source),
+                Err(error) => self.failure = Some(error.into()),
+            }
+            if self.buffer.len() > had {
+                return Ok(true);
+            }
+        }
+        self.has_failed |= self.failure.is_some();
+        match self.failure.take() {
+            Some(error) => Err(error.at(self.place(self.window().len()))),
+            None => Ok(false),
+        }
+    }
+
+    fn drop_passed(&mut self) {
         self.origin = self.origin.after(&self.buffer[..self.start]);
         self.asked = (0, self.origin);
         self.buffer.drain(..self.start);
+        self.dropped = self.passed();
         self.start = 0;
-        let had = self.buffer.len();
-        let wanted = had.max(READ_BYTES);
-        self.buffer.reserve(wanted);
-        let mut limited = self.source.by_ref().take(wanted as u64);
-        match limited.read_to_end(&mut self.buffer) {
-            Ok(read) => Ok(read > 0),
-            Err(error) => Err(Error::from(error).at(self.place(self.buffer.len()))),
-        }
     }
 
     /// The byte at `offset`, or `None` past the end of the stream.
@@ -100,6 +148,25 @@ impl<'a> Scanner<'a> {
     pub fn peek(&mut self, offset: usize) -> Result<Option<u8>> {
         while offset >= self.window().len() && self.grow()? {}
         Ok(self.window().get(offset).copied())
+    }
+
+    /// Whether `expected` stands at `offset`.
+    #[inline]
+    pub fn has(&mut self, offset: usize, expected: &[u8]) -> Result<bool> {
+        while offset + expected.len() > self.window().len() && self.grow()? {}
+        Ok(self.window().get(offset..offset + expected.len()) == Some(expected))
+    }
+
+    /// The character that starts at `offset`, or `None` past the end of the stream.
+    pub fn character(&mut self, offset: usize) -> Result<Option<char>> {
+        let Some(first) = self.peek(offset)? else {
+            return Ok(None);
+        };
+        let length = first.leading_ones().max(1) as usize;
+        self.peek(offset + length - 1)?;
+        let bytes = self.window().get(offset..offset + length);
+        let decoded = bytes.and_then(|bytes| str::from_utf8(bytes).ok()?.chars().next());
+        Ok(Some(decoded.unwrap_or(char::REPLACEMENT_CHARACTER)))
     }
 
     /// The offset of the first byte at or after `from` that is not `wanted`, or of the end.
@@ -128,6 +195,9 @@ impl<'a> Scanner<'a> {
 
     /// The line and column of `offset`.
     pub fn place(&mut self, offset: usize) -> Place {
+        if let Some(place) = self.stand_in {
+            return place;
+        }
         let end = (self.start + offset).min(self.buffer.len());
         let (from, tally) = match self.asked {
             (from, _) if from > end => (0, self.origin),
@@ -141,6 +211,26 @@ impl<'a> Scanner<'a> {
     #[cold]
     pub fn malformed(&mut self, offset: usize, cause: impl Display) -> Error {
         Error::malformed(cause).at(self.place(offset))
+    }
+
+    /// An error that says what should stand at `offset`, and what does.
+    #[cold]
+    pub fn expected(&mut self, offset: usize, wanted: impl Display) -> Error {
+        let cause = match self.character(offset) {
+            Ok(Some(found)) => format!("expected {wanted}, found {found:?}"),
+            Ok(None) => format!("expected {wanted}, but the text ends here; is it truncated?"),
+            Err(error) => return error,
+        };
+        self.malformed(offset, cause)
+    }
+}
+
+/// The start of a piece of the input, short enough for a message.
+pub(super) fn excerpt(bytes: &[u8]) -> String {
+    const MAX_BYTES: usize = 60;
+    match bytes.split_at_checked(MAX_BYTES) {
+        Some((front, [_, ..])) => format!("{}...", String::from_utf8_lossy(front)),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
     }
 }
 

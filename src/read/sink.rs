@@ -51,3 +51,24 @@ pub(crate) trait Sink {
     /// One whole piece, which may be empty: `""` in JSON is markup, an empty piece, and markup.
     fn text(&mut self, role: Role, bytes: &[u8]) -> Result<()>;
 }
+
+/// Keeps nothing, for reading only to see whether the text parses.
+pub(super) struct Discard;
+
+impl Sink for Discard {
+    fn enter(&mut self, _: Label<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    fn relabel(&mut self, _: Label<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    fn leave(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn text(&mut self, _: Role, _: &[u8]) -> Result<()> {
+        Ok(())
+    }
+}

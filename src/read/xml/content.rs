@@ -1,0 +1,292 @@
+//! Elements and what they hold.
+
+use foldhash::HashSet;
+
+use super::entities::Entities;
+use super::tokens::{self, stops_or_suspects};
+use super::values::Context;
+use crate::error::{Error, Result};
+use crate::label::Label;
+use crate::read::cursor::{ByteSet, Cursor};
+use crate::read::scanner::excerpt;
+use crate::read::{Role, Sink};
+
+/// Up to this many attributes of a tag are compared one by one; more go into a hash set.
+const FEW_ATTRIBUTES: usize = 32;
+
+/// A stack of names in one buffer.
+#[derive(Default)]
+struct Names {
+    bytes: Vec<u8>,
+    starts: Vec<usize>,
+}
+
+impl Names {
+    #[inline]
+    fn push(&mut self, name: &[u8]) {
+        self.starts.push(self.bytes.len());
+        self.bytes.extend_from_slice(name);
+    }
+
+    #[inline]
+    fn pop(&mut self) {
+        self.bytes.truncate(self.starts.pop().unwrap_or(0));
+    }
+
+    #[inline]
+    fn last(&self) -> Option<&[u8]> {
+        Some(&self.bytes[*self.starts.last()?..])
+    }
+
+    #[inline]
+    fn contains(&self, name: &[u8]) -> bool {
+        let mut end = self.bytes.len();
+        self.starts.iter().rev().any(|&start| {
+            let known = &self.bytes[start..std::mem::replace(&mut end, start)];
+            known == name
+        })
+    }
+}
+
+/// The names of the attributes of one tag.
+#[derive(Default)]
+struct AttributeNames {
+    first: Names,
+    rest: HashSet<Box<[u8]>>,
+}
+
+impl AttributeNames {
+    #[inline]
+    fn clear(&mut self) {
+        self.first.bytes.clear();
+        self.first.starts.clear();
+        if !self.rest.is_empty() {
+            self.rest = HashSet::default();
+        }
+    }
+
+    /// Adds a name, and says whether it is new.
+    #[inline]
+    fn insert(&mut self, name: &[u8]) -> bool {
+        if self.first.contains(name) {
+            return false;
+        }
+        if self.first.starts.len() == FEW_ATTRIBUTES {
+            return self.rest.insert(name.into());
+        }
+        self.first.push(name);
+        true
+    }
+}
+
+/// Reads the root element of a document, or the text of an entity.
+pub(super) struct Content<'r, 's, 'a, 'w, S> {
+    cursor: &'r mut Cursor<'s, 'a>,
+    sink: &'r mut S,
+    entities: &'r mut Entities<'w>,
+    open: Names,
+    attributes: AttributeNames,
+}
+
+impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
+    pub fn new(
+        cursor: &'r mut Cursor<'s, 'a>,
+        sink: &'r mut S,
+        entities: &'r mut Entities<'w>,
+    ) -> Self {
+        Self {
+            cursor,
+            sink,
+            entities,
+            open: Names::default(),
+            attributes: AttributeNames::default(),
+        }
+    }
+
+    /// One element, from its `<`.
+    pub fn element(mut self) -> Result<()> {
+        self.start_tag()?;
+        while self.open.last().is_some() {
+            self.item()?;
+        }
+        Ok(())
+    }
+
+    /// Text and whole elements, up to the end of the input.
+    pub fn fragment(mut self) -> Result<()> {
+        while self.open.last().is_some() || self.cursor.peek()?.is_some() {
+            self.item()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn item(&mut self) -> Result<()> {
+        match self.cursor.peek()? {
+            Some(b'<') => match self.cursor.scanner.peek(1)? {
+                Some(b'/') => self.end_tag(),
+                Some(b'!' | b'?') => self.section_or_aside(),
+                _ => self.start_tag(),
+            },
+            Some(_) => self.text(),
+            None => {
+                let open = excerpt(self.open.last().unwrap_or_default());
+                Err(self.cursor.expected(format_args!("</{open}>")))
+            }
+        }
+    }
+
+    #[inline]
+    fn emit(&mut self, role: Role) -> Result<()> {
+        self.cursor.emit(self.sink, role)
+    }
+
+    fn start_tag(&mut self) -> Result<()> {
+        self.cursor.at = 1;
+        tokens::name(self.cursor, "an element's name after '<'")?;
+        let name = self.cursor.since(1);
+        self.sink.enter(Label::name(name))?;
+        self.open.push(name);
+        self.cursor.emit_front(self.sink, Role::Markup, 1)?;
+        self.emit(Role::Name)?;
+        self.attributes.clear();
+        loop {
+            let spaced = self.cursor.skip_space()?;
+            match self.cursor.peek()? {
+                Some(b'>') => {
+                    self.cursor.at += 1;
+                    return self.emit(Role::Markup);
+                }
+                Some(b'/') => {
+                    self.cursor.at += 1;
+                    return self.close();
+                }
+                _ if spaced => self.attribute()?,
+                _ => return Err(self.cursor.expected("'>', or a space before an attribute")),
+            }
+        }
+    }
+
+    /// An attribute or a namespace declaration. The cursor has passed the space before it.
+    fn attribute(&mut self) -> Result<()> {
+        let start = tokens::name(self.cursor, "an attribute's name or '>'")?;
+        let name = self.cursor.since(start);
+        if !self.attributes.insert(name) {
+            let cause = format!("the attribute {} is repeated", excerpt(name));
+            return Err(self.cursor.scanner.malformed(start, cause));
+        }
+        if matches!(name.strip_prefix(b"xmlns"), Some([] | [b':', ..])) {
+            tokens::equals(self.cursor)?;
+            quoted_value(self.cursor, self.entities)?;
+            return self.emit(Role::Other);
+        }
+        self.cursor.emit_front(self.sink, Role::Markup, start)?;
+        self.sink.enter(Label::attribute(self.cursor.since(0)))?;
+        self.emit(Role::Name)?;
+        tokens::equals(self.cursor)?;
+        let quote = tokens::quote(self.cursor)?;
+        self.emit(Role::Markup)?;
+        attribute_text(self.cursor, self.entities, Some(quote))?;
+        self.emit(Role::Quoted)?;
+        self.cursor.at = 1;
+        self.emit(Role::Markup)?;
+        self.sink.leave()
+    }
+
+    fn end_tag(&mut self) -> Result<()> {
+        self.cursor.at = 2;
+        tokens::name(self.cursor, "an element's name after '</'")?;
+        if self.open.last() != Some(self.cursor.since(2)) {
+            return Err(self.mismatch());
+        }
+        self.cursor.emit_front(self.sink, Role::Markup, 2)?;
+        self.emit(Role::Name)?;
+        self.cursor.skip_space()?;
+        self.close()
+    }
+
+    #[cold]
+    fn mismatch(&mut self) -> Error {
+        if let Ok(None) = self.cursor.peek() {
+            return self.cursor.expected("the rest of an end tag");
+        }
+        let found = excerpt(self.cursor.since(2));
+        let cause = match self.open.last() {
+            Some(open) => format!("expected </{}>, found </{found}>", excerpt(open)),
+            None => format!("</{found}> closes no element"),
+        };
+        self.cursor.scanner.malformed(0, cause)
+    }
+
+    /// The `>` that ends an element.
+    #[inline]
+    fn close(&mut self) -> Result<()> {
+        self.cursor.expect(">")?;
+        self.emit(Role::Markup)?;
+        self.open.pop();
+        self.sink.leave()
+    }
+
+    fn section_or_aside(&mut self) -> Result<()> {
+        if tokens::aside(self.cursor)? {
+            return self.emit(Role::Other);
+        }
+        if !self.cursor.eat("<![CDATA[")? {
+            self.cursor.at = 2;
+            return Err(self.cursor.expected("'--' or '[CDATA[' after '<!'"));
+        }
+        self.emit(Role::Markup)?;
+        tokens::until(self.cursor, "]]>", "a CDATA section")?;
+        self.emit(Role::Verbatim)?;
+        self.cursor.expect("]]>")?;
+        self.emit(Role::Markup)
+    }
+
+    fn text(&mut self) -> Result<()> {
+        static STOPS: ByteSet = stops_or_suspects(b"<&]");
+        self.cursor.skip_space()?;
+        if self.cursor.peek()? == Some(b'<') {
+            return self.emit(Role::Space);
+        }
+        loop {
+            match self.cursor.seek(&STOPS)? {
+                Some(b'<') | None => return self.emit(Role::Text),
+                Some(b'&') => self.entities.reference(self.cursor, Context::Text)?,
+                Some(b']') if self.cursor.sees("]]>")? => {
+                    let cause = "']]>' is not allowed in text; write it as ]]&gt;";
+                    return Err(self.cursor.malformed(cause));
+                }
+                Some(_) => tokens::character(self.cursor, "the text")?,
+            }
+        }
+    }
+}
+
+/// An attribute's value with both of its quotes.
+pub(super) fn quoted_value(cursor: &mut Cursor, entities: &mut Entities) -> Result<()> {
+    let quote = tokens::quote(cursor)?;
+    attribute_text(cursor, entities, Some(quote))?;
+    cursor.at += 1;
+    Ok(())
+}
+
+/// The inside of an attribute's value, up to `quote` or, for an entity's text, to the end.
+#[inline]
+pub(super) fn attribute_text(
+    cursor: &mut Cursor,
+    entities: &mut Entities,
+    quote: Option<u8>,
+) -> Result<()> {
+    static STOPS: ByteSet = stops_or_suspects(b"<&\"'");
+    loop {
+        match cursor.seek(&STOPS)? {
+            stop if stop == quote => return Ok(()),
+            Some(b'&') => entities.reference(cursor, Context::Attribute)?,
+            Some(b'<') => {
+                let cause = "'<' is not allowed in an attribute's value; write it as &lt;";
+                return Err(cursor.malformed(cause));
+            }
+            _ => tokens::character(cursor, "an attribute's value")?,
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Declared entities, and their bounded expansion.
+//!
+//! An entity is checked and flattened when it is first used, and never again. Every use is charged
+//! its length against an allowance that grows with the document, before anything is copied.
+
+use std::fmt::Display;
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::content::{Content, attribute_text};
+use super::tokens::{self, predefined_character};
+use super::values::{Context, Expansions};
+use crate::error::{Error, Result};
+use crate::label::Label;
+use crate::read::cursor::Cursor;
+use crate::read::scanner::excerpt;
+use crate::read::{Role, Scanner, Sink, Warnings};
+
+const MAX_NESTING: usize = 40;
+/// Entities may expand to this many bytes, and `MAX_RATIO` more for each byte of the document.
+const FREE_BYTES: u64 = 16 << 20;
+const MAX_RATIO: u64 = 20;
+
+/// What a declaration says of an entity.
+#[derive(Clone)]
+pub(super) enum Entity {
+    /// Its replacement text.
+    Internal(Rc<[u8]>),
+    /// It is in another file, which is never opened.
+    External,
+    /// It is not XML, so no reference may name it.
+    Unparsed,
+}
+
+pub(super) struct Entities<'w> {
+    /// Keyed by the reference as written, `&name;` or `%name;`.
+    declared: HashMap<Vec<u8>, Entity>,
+    /// Whether there are declarations that were not read, so that an unknown entity is no error.
+    pub incomplete: bool,
+    expansions: Expansions,
+    /// The references being expanded, outermost first.
+    open: Vec<Vec<u8>>,
+    document_bytes: u64,
+    expanded_bytes: u64,
+    warned: HashSet<Vec<u8>>,
+    warnings: &'w mut Warnings,
+}
+
+impl<'w> Entities<'w> {
+    pub fn new(warnings: &'w mut Warnings) -> Self {
+        Self {
+            declared: HashMap::default(),
+            incomplete: false,
+            expansions: Expansions::default(),
+            open: Vec::new(),
+            document_bytes: 0,
+            expanded_bytes: 0,
+            warned: HashSet::default(),
+            warnings,
+        }
+    }
+
+    pub fn into_expansions(self) -> Expansions {
+        self.expansions
+    }
+
+    /// The first declaration of an entity is the one that counts.
+    pub fn declare(&mut self, reference: Vec<u8>, entity: Entity) {
+        self.declared.entry(reference).or_insert(entity);
+    }
+
+    /// Passes a character reference or a general entity's, and notes the entity's value.
+    pub fn reference(&mut self, cursor: &mut Cursor, context: Context) -> Result<()> {
+        let start = cursor.at;
+        if tokens::reference(cursor)?.is_some() {
+            return Ok(());
+        }
+        let name = name_in(cursor.since(start));
+        if predefined_character(name).is_some() {
+            return Ok(());
+        }
+        if let Some(value) = self.expansions.get(context, name) {
+            return self.charge(cursor, start, value.len());
+        }
+        let fault = match (self.declared.get(cursor.since(start)).cloned(), context) {
+            (Some(Entity::Internal(text)), _) => {
+                return self.flatten(cursor, start, &text, context);
+            }
+            (Some(Entity::External), Context::Text) => {
+                let remark = "is in another file, which is not read; the reference is kept";
+                self.warn(cursor, start, remark);
+                return Ok(());
+            }
+            (None, _) if self.incomplete => {
+                let remark = "is kept as written; --dtd FILE reads the DTD that declares it";
+                self.warn(cursor, start, remark);
+                return Ok(());
+            }
+            (None, _) => "is not declared",
+            (Some(Entity::External), _) => "is external, so it may not stand in an attribute",
+            (Some(Entity::Unparsed), _) => "is unparsed data, so no reference may name it",
+        };
+        Err(fault_of(cursor, start, fault))
+    }
+
+    /// Passes a parameter entity's reference, from its `%`, and lets `read` have its text. Returns
+    /// `None` if the text is not known.
+    pub fn parameter<T>(
+        &mut self,
+        cursor: &mut Cursor,
+        read: impl FnOnce(&mut Cursor, &mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let start = cursor.at;
+        cursor.at += 1;
+        tokens::name(cursor, "the name of a parameter entity after '%'")?;
+        cursor.expect(";")?;
+        match self.declared.get(cursor.since(start)).cloned() {
+            Some(Entity::Internal(text)) => self.include(cursor, start, &text, read).map(Some),
+            None if !self.incomplete => Err(fault_of(cursor, start, "is not declared")),
+            _ => {
+                self.incomplete = true;
+                Ok(None)
+            }
+        }
+    }
+
+    /// Works out the value of the entity whose reference stands from `start` to the cursor.
+    fn flatten(
+        &mut self,
+        cursor: &mut Cursor,
+        start: usize,
+        text: &[u8],
+        context: Context,
+    ) -> Result<()> {
+        let mut pieces = ValuePieces::default();
+        self.include(cursor, start, text, |inner, entities| match context {
+            Context::Text => Content::new(inner, &mut pieces, entities).fragment(),
+            Context::Attribute => attribute_text(inner, entities, None),
+        })?;
+        if context == Context::Attribute {
+            pieces.list.push((Role::Quoted, text.to_vec()));
+        }
+        if pieces.has_elements {
+            let remark = "holds elements, which are not indexed; only their text is in its value";
+            self.warn(cursor, start, remark);
+        }
+        let mut value = Vec::new();
+        for (role, raw) in &pieces.list {
+            self.expansions.unescape_included(*role, raw, &mut value);
+        }
+        let name = name_in(cursor.since(start));
+        self.expansions.insert(context, name, value);
+        Ok(())
+    }
+
+    /// Lets `read` have `text`, which the reference from `start` to the cursor stands for.
+    fn include<T>(
+        &mut self,
+        cursor: &mut Cursor,
+        start: usize,
+        text: &[u8],
+        read: impl FnOnce(&mut Cursor, &mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.charge(cursor, start, text.len())?;
+        let reference = cursor.since(start).to_vec();
+        if self.open.contains(&reference) {
+            return Err(fault_of(cursor, start, "refers to itself"));
+        }
+        let place = cursor.scanner.place(start);
+        if self.open.len() == MAX_NESTING {
+            let cause = format!("entities nest deeper than the limit of {MAX_NESTING}");
+            return Err(Error::limit(cause).at(place));
+        }
+        self.open.push(reference);
+        let result = read(&mut Cursor::new(&mut Scanner::included(text, place)), self);
+        self.open.pop();
+        result.map_err(|error| match self.open.is_empty() {
+            true => error.with_hint(format_args!("within {}", excerpt(cursor.since(start)))),
+            false => error,
+        })
+    }
+
+    fn charge(&mut self, cursor: &mut Cursor, start: usize, bytes: usize) -> Result<()> {
+        if self.open.is_empty() {
+            let reached = cursor.scanner.passed() + cursor.at as u64;
+            self.document_bytes = self.document_bytes.max(reached);
+        }
+        self.expanded_bytes += bytes as u64;
+        if self.expanded_bytes <= FREE_BYTES + MAX_RATIO * self.document_bytes {
+            return Ok(());
+        }
+        let cause = format!(
+            "entities expand past the limit of {} MiB plus {MAX_RATIO} times the text read",
+            FREE_BYTES >> 20
+        );
+        Err(Error::limit(cause).at(cursor.scanner.place(start)))
+    }
+
+    /// Warns once for each entity.
+    fn warn(&mut self, cursor: &mut Cursor, start: usize, remark: &str) {
+        if !self.warned.contains(cursor.since(start)) {
+            self.warned.insert(cursor.since(start).to_vec());
+            let message = about(cursor.since(start), remark);
+            self.warnings.push(cursor.scanner.place(start), message);
+        }
+    }
+}
+
+fn name_in(reference: &[u8]) -> &[u8] {
+    &reference[1..reference.len() - 1]
+}
+
+fn about(reference: &[u8], remark: impl Display) -> String {
+    format!("the entity {} {remark}", excerpt(reference))
+}
+
+fn fault_of(cursor: &mut Cursor, start: usize, fault: &str) -> Error {
+    let cause = about(cursor.since(start), fault);
+    cursor.scanner.malformed(start, cause)
+}
+
+/// Keeps the pieces of an entity's text that make up its value.
+#[derive(Default)]
+struct ValuePieces {
+    list: Vec<(Role, Vec<u8>)>,
+    has_elements: bool,
+}
+
+impl Sink for ValuePieces {
+    fn enter(&mut self, _: Label<'_>) -> Result<()> {
+        self.has_elements = true;
+        Ok(())
+    }
+
+    fn relabel(&mut self, _: Label<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    fn leave(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn text(&mut self, role: Role, bytes: &[u8]) -> Result<()> {
+        if matches!(role, Role::Space | Role::Text | Role::Verbatim) {
+            self.list.push((role, bytes.to_vec()));
+        }
+        Ok(())
+    }
+}

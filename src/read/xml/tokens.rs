@@ -1,0 +1,196 @@
+//! The tokens that the document and its DTD share. Each function moves the cursor past one.
+
+use crate::error::Result;
+use crate::read::cursor::{ByteSet, Cursor};
+use crate::read::scanner::excerpt;
+
+/// A set of `stops`, with every byte that may start a character that XML forbids.
+pub(super) const fn stops_or_suspects(stops: &[u8]) -> ByteSet {
+    ByteSet::new(stops, &[(0, 8), (0x0B, 0x0C), (0x0E, 0x1F), (0xEF, 0xEF)])
+}
+
+static ASCII_NAME: ByteSet = ByteSet::new(b":_-.", &[(b'0', b'9'), (b'A', b'Z'), (b'a', b'z')]);
+
+fn is_allowed(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
+}
+
+fn starts_name(c: char) -> bool {
+    matches!(c,
+        ':' | '_' | 'A'..='Z' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
+        | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}'
+        | '\u{200C}'..='\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}'
+        | '\u{3001}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}'
+        | '\u{10000}'..='\u{EFFFF}')
+}
+
+fn continues_name(c: char) -> bool {
+    starts_name(c) || matches!(c, '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}
+
+/// Any one character that XML allows. `within` names the construct, in case the text ends.
+pub(super) fn character(cursor: &mut Cursor, within: &str) -> Result<()> {
+    match cursor.scanner.character(cursor.at)? {
+        Some(c) if is_allowed(c) => {
+            cursor.at += c.len_utf8();
+            Ok(())
+        }
+        Some(c) => Err(cursor.malformed(format_args!(
+            "the control character U+{:04X} is not allowed in XML",
+            u32::from(c)
+        ))),
+        None => Err(cursor.expected(format_args!("the end of {within}"))),
+    }
+}
+
+#[inline]
+fn sees_name(cursor: &mut Cursor) -> Result<bool> {
+    Ok(match cursor.peek()? {
+        Some(byte @ ..0x80) => byte.is_ascii_alphabetic() || matches!(byte, b':' | b'_'),
+        _ => cursor
+            .scanner
+            .character(cursor.at)?
+            .is_some_and(starts_name),
+    })
+}
+
+/// A name, whose offset is returned. `wanted` says what kind, in case there is none.
+#[inline]
+pub(super) fn name(cursor: &mut Cursor, wanted: &str) -> Result<usize> {
+    let from = cursor.at;
+    if !sees_name(cursor)? {
+        return Err(cursor.expected(wanted));
+    }
+    name_characters(cursor)?;
+    Ok(from)
+}
+
+#[inline]
+pub(super) fn name_characters(cursor: &mut Cursor) -> Result<()> {
+    loop {
+        cursor.skip(|byte| ASCII_NAME.contains(byte))?;
+        if cursor.peek()?.is_none_or(|byte| byte.is_ascii()) {
+            return Ok(());
+        }
+        match cursor.scanner.character(cursor.at)? {
+            Some(c) if continues_name(c) => cursor.at += c.len_utf8(),
+            _ => return Ok(()),
+        }
+    }
+}
+
+pub(super) fn space(cursor: &mut Cursor) -> Result<()> {
+    match cursor.skip_space()? {
+        true => Ok(()),
+        false => Err(cursor.expected("a space")),
+    }
+}
+
+/// An equals sign with any space round it.
+#[inline]
+pub(super) fn equals(cursor: &mut Cursor) -> Result<()> {
+    cursor.skip_space()?;
+    cursor.expect("=")?;
+    cursor.skip_space().map(drop)
+}
+
+/// An opening quote, which is returned.
+#[inline]
+pub(super) fn quote(cursor: &mut Cursor) -> Result<u8> {
+    match cursor.peek()? {
+        Some(quote @ (b'"' | b'\'')) => {
+            cursor.at += 1;
+            Ok(quote)
+        }
+        _ => Err(cursor.expected("a value in quotes")),
+    }
+}
+
+/// Any characters in quotes.
+pub(super) fn literal(cursor: &mut Cursor) -> Result<()> {
+    let quote = if quote(cursor)? == b'"' { "\"" } else { "'" };
+    until(cursor, quote, "a quoted value")?;
+    cursor.expect(quote)
+}
+
+/// Any characters, stopping before `end`.
+pub(super) fn until(cursor: &mut Cursor, end: &str, within: &str) -> Result<()> {
+    static STOPS: ByteSet = stops_or_suspects(b"-?]\"'");
+    loop {
+        cursor.seek(&STOPS)?;
+        if cursor.sees(end)? {
+            return Ok(());
+        }
+        character(cursor, within)?;
+    }
+}
+
+/// A comment or a processing instruction, if one comes next.
+pub(super) fn aside(cursor: &mut Cursor) -> Result<bool> {
+    if cursor.eat("<!--")? {
+        until(cursor, "--", "a comment")?;
+        return match cursor.eat("-->")? {
+            true => Ok(true),
+            false => Err(cursor.malformed("'--' is not allowed inside a comment")),
+        };
+    }
+    let start = cursor.at;
+    if !cursor.eat("<?")? {
+        return Ok(false);
+    }
+    let target = name(cursor, "the name of a processing instruction")?;
+    if cursor.since(target).eq_ignore_ascii_case(b"xml") {
+        let cause = "an XML declaration must be `<?xml version=...?>` at the very start of the \
+                     file, with not even a blank line before it";
+        return Err(cursor.scanner.malformed(start, cause));
+    }
+    if cursor.skip_space()? {
+        until(cursor, "?>", "a processing instruction")?;
+    }
+    cursor.expect("?>").map(|()| true)
+}
+
+/// A reference, from its `&`. Returns its character if it is numeric.
+pub(super) fn reference(cursor: &mut Cursor) -> Result<Option<char>> {
+    let start = cursor.at;
+    cursor.at += 1;
+    let numeric = cursor.eat("#")?;
+    let begun = numeric || sees_name(cursor)?;
+    name_characters(cursor)?;
+    let character = numbered_character(cursor.since(start + 1));
+    let cause = if !begun || !cursor.eat(";")? {
+        "'&' starts no reference that ends in ';'; write an ampersand as &amp;".to_owned()
+    } else if numeric && character.is_none() {
+        let written = excerpt(cursor.since(start));
+        format!("{written} names no character that XML allows")
+    } else {
+        return Ok(character);
+    };
+    Err(cursor.scanner.malformed(start, cause))
+}
+
+/// The character that `#60` or `#x3C` stands for.
+pub(super) fn numbered_character(name: &[u8]) -> Option<char> {
+    let (digits, radix) = match name {
+        [b'#', b'x', digits @ ..] => (digits, 16),
+        [b'#', digits @ ..] => (digits, 10),
+        _ => return None,
+    };
+    let code = digits.iter().try_fold(0_u32, |code, &digit| {
+        let digit = char::from(digit).to_digit(radix)?;
+        code.checked_mul(radix)?.checked_add(digit)
+    })?;
+    char::from_u32(code).filter(|&c| is_allowed(c))
+}
+
+/// The character of one of the five entities that need no declaration.
+pub(super) fn predefined_character(name: &[u8]) -> Option<char> {
+    match name {
+        b"lt" => Some('<'),
+        b"gt" => Some('>'),
+        b"amp" => Some('&'),
+        b"apos" => Some('\''),
+        b"quot" => Some('"'),
+        _ => None,
+    }
+}
