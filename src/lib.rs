@@ -32,6 +32,8 @@ pub mod top_dag;
 
 pub mod tree;
 
+pub mod xbwt;
+
 pub use error::{Error, ErrorKind, Result};
 
 pub use label::{Label, LabelId, LabelKind, Labels};

@@ -3,7 +3,22 @@
 //! Only raw words are stored. The crates' directories are rebuilt from them, because their own
 //! serialisations change between versions and are not safe on damaged bytes.
 
+mod cover;
 mod packed;
+mod partition;
+mod permutation;
+mod range_min;
+mod ranked_bits;
+mod runs;
+mod sorted_keys;
+mod wavelet;
 mod words;
 
+pub(crate) use cover::{Cover, Covered};
 pub(crate) use packed::{Packed, bits_for};
+pub(crate) use partition::Partition;
+pub(crate) use permutation::Permutation;
+pub(crate) use range_min::RangeMin;
+pub(crate) use runs::{Runs, RunsBuilder};
+pub(crate) use sorted_keys::SortedKeys;
+pub(crate) use wavelet::Wavelet;

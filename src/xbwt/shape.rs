@@ -1,0 +1,138 @@
+//! Searches over the levels of the tour, from which every question about shape is answered.
+//!
+//! This is a range min-max tree whose leaves are not stored: the landmarks summarise each stretch,
+//! and its parentheses come from walking it.
+
+use super::Xbwt;
+use super::landmarks::{Landmarks, Parentheses};
+use super::walker::Walker;
+use crate::bisect::partition_point;
+use crate::tree::NodeId;
+
+/// A moment of the tour: the steps taken, and the nodes open after them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Moment {
+    pub step: u32,
+    pub level: u32,
+}
+
+impl Moment {
+    /// The next node to be entered.
+    pub fn next_node(self) -> NodeId {
+        NodeId::new(self.step.midpoint(self.level))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Shape<'a> {
+    xbwt: &'a Xbwt,
+    pub landmarks: &'a Landmarks,
+}
+
+impl Xbwt {
+    pub(super) fn shape(&self) -> Option<Shape<'_>> {
+        let landmarks = self.landmarks()?;
+        Some(Shape {
+            xbwt: self,
+            landmarks,
+        })
+    }
+}
+
+impl<'a> Shape<'a> {
+    pub fn start(self, stretch: u32) -> Option<Moment> {
+        Some(Moment {
+            level: self.landmarks.level(stretch)?,
+            step: stretch << self.landmarks.shift,
+        })
+    }
+
+    pub fn stretch_of(self, step: u32) -> u32 {
+        step >> self.landmarks.shift
+    }
+
+    /// The stretch in which `node` is entered.
+    pub fn stretch_entering(self, node: NodeId) -> Option<u32> {
+        let not_past = |stretch| self.start(stretch).is_some_and(|at| at.next_node() <= node);
+        let exists = node.get() < self.xbwt.directory.node_count();
+        let stretch = partition_point(0..self.landmarks.count(), not_past).checked_sub(1)?;
+        exists.then_some(stretch)
+    }
+
+    /// The tour from the start of `stretch` on.
+    pub fn walk(self, stretch: u32) -> Option<Walker<'a>> {
+        let (row, enters) = self.landmarks.step(stretch)?;
+        Some(Walker::new(
+            self.xbwt,
+            self.xbwt.directory.node(row)?,
+            enters,
+        ))
+    }
+
+    /// The moment just before `node` is entered, whose level is the node's depth.
+    pub fn entry(self, node: NodeId) -> Option<Moment> {
+        let moments = self.moments(self.stretch_entering(node)?)?;
+        moments.take_while(|at| at.next_node() <= node).last()
+    }
+
+    /// The last moment, up to `from`, at which the level is at most `level`.
+    pub fn last_down_to(self, from: Moment, level: u32) -> Option<Moment> {
+        let within = |stretch| {
+            let moments = self.moments(stretch)?.take_while(|at| at.step <= from.step);
+            moments.filter(|at| at.level <= level).last()
+        };
+        let stretch = self.stretch_of(from.step);
+        within(stretch).or_else(|| within(self.landmarks.lowest().last_at_most(stretch, level)?))
+    }
+
+    /// The first moment after `entry` that is back at its level: its node has just been left.
+    pub fn exit(self, entry: Moment) -> Option<Moment> {
+        let back = |at: &Moment| at.step > entry.step && at.level <= entry.level;
+        let within = |stretch| self.moments(stretch)?.find(back);
+        let stretch = self.stretch_of(entry.step);
+        let later = || {
+            self.landmarks
+                .lowest()
+                .first_at_most(stretch + 1, entry.level)
+        };
+        within(stretch).or_else(|| within(later()?))
+    }
+
+    /// The lowest and highest levels from step `first` to step `last`, both included.
+    pub fn extremes(self, first: u32, last: u32) -> Option<(u32, u32)> {
+        let (head, tail) = (self.stretch_of(first), self.stretch_of(last));
+        let (mut lowest, mut highest) = (u32::MAX, 0);
+        if head + 1 < tail {
+            lowest = self.landmarks.lowest().min(head + 1..tail);
+            highest = !self.landmarks.highest_inverted().min(head + 1..tail);
+        }
+        let ends = self.moments(head)?.chain(self.moments(tail)?);
+        for at in ends.filter(|at| (first..=last).contains(&at.step)) {
+            (lowest, highest) = (lowest.min(at.level), highest.max(at.level));
+        }
+        Some((lowest, highest))
+    }
+
+    /// The moments of a stretch, from its landmark to the next one, both included.
+    fn moments(self, stretch: u32) -> Option<impl Iterator<Item = Moment> + 'a> {
+        let mut at = self.start(stretch)?;
+        let length =
+            (2 * self.xbwt.directory.node_count() - at.step).min(1 << self.landmarks.shift);
+        let parentheses = self.landmarks.parentheses(stretch, || {
+            let mut parentheses = Parentheses::default();
+            let steps = self.walk(stretch).into_iter().flatten();
+            for (index, (_, enters)) in (0..length as usize).zip(steps) {
+                parentheses[index / 64] |= u64::from(enters) << (index % 64);
+            }
+            parentheses
+        })?;
+        Some((0..=length as usize).map(move |index| {
+            let before = at;
+            let word = parentheses[index / 64 % parentheses.len()];
+            let enters = (word >> (index % 64)) as u32 & 1;
+            at.level = at.level.wrapping_add(2 * enters).wrapping_sub(1);
+            at.step += 1;
+            before
+        }))
+    }
+}
