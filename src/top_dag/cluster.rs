@@ -1,6 +1,7 @@
 //! Clusters, the merges that join them, and the table that keeps one copy of each.
 
 use std::hash::BuildHasher;
+use std::num::NonZeroU32;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -50,8 +51,8 @@ pub(super) struct Clusters {
 }
 
 impl Clusters {
-    pub fn new(labels: u32) -> Self {
-        let merges = Vec::new();
+    pub fn with_capacity(labels: u32, merges: usize) -> Self {
+        let merges = Vec::with_capacity(merges);
         Self { labels, merges }
     }
 
@@ -84,16 +85,22 @@ impl Clusters {
 #[derive(Debug)]
 pub(super) struct Merger {
     clusters: Clusters,
-    /// Places among the merges.
-    known: HashTable<u32>,
+    /// For each cluster, the first merge of which it is the later part. Most clusters are part of
+    /// just one, which so stays out of the hash table and its cache misses.
+    first_uses: Vec<Option<NonZeroU32>>,
+    /// Every other merge.
+    others: HashTable<ClusterId>,
     hasher: RandomState,
 }
 
 impl Merger {
-    pub fn new(labels: u32) -> Self {
+    pub fn with_capacity(labels: u32, merges: usize) -> Self {
+        let mut first_uses = Vec::with_capacity(labels as usize + merges);
+        first_uses.resize(labels as usize, None);
         Self {
-            clusters: Clusters::new(labels),
-            known: HashTable::new(),
+            clusters: Clusters::with_capacity(labels, merges),
+            first_uses,
+            others: HashTable::new(),
             hasher: RandomState::default(),
         }
     }
@@ -104,17 +111,30 @@ impl Merger {
             first,
             second,
         };
-        let Clusters { labels, merges } = &mut self.clusters;
-        let entry = self.known.entry(
-            self.hasher.hash_one(merge),
-            |&place| merges[place as usize] == merge,
-            |&place| self.hasher.hash_one(merges[place as usize]),
-        );
-        let place = entry.or_insert_with(|| {
-            merges.push(merge);
-            merges.len() as u32 - 1
-        });
-        ClusterId::new(*labels + *place.get())
+        let fresh = ClusterId::new(self.clusters.count());
+        let cluster = self.find_or_note(merge, fresh);
+        if cluster == fresh {
+            self.clusters.push(merge);
+            self.first_uses.push(None);
+        }
+        cluster
+    }
+
+    /// The cluster that `merge` already is, or else `fresh`, which it then has to become.
+    fn find_or_note(&mut self, merge: Merge, fresh: ClusterId) -> ClusterId {
+        let first_use = &mut self.first_uses[merge.first.max(merge.second).index()];
+        let Some(known) = first_use.map(|id| ClusterId::new(id.get())) else {
+            *first_use = NonZeroU32::new(fresh.get());
+            return fresh;
+        };
+        let is_equal = |&cluster: &ClusterId| self.clusters.merge(cluster) == Some(merge);
+        if is_equal(&known) {
+            return known;
+        }
+        let hash = |merge: Option<Merge>| self.hasher.hash_one(merge);
+        let rehash = |&cluster: &ClusterId| hash(self.clusters.merge(cluster));
+        let entry = self.others.entry(hash(Some(merge)), is_equal, rehash);
+        *entry.or_insert(fresh).get()
     }
 
     pub fn finish(mut self) -> Clusters {

@@ -22,7 +22,7 @@ mod tour;
 
 use std::cmp;
 
-use crate::classes::{Classes, Dag};
+use crate::classes::Classes;
 use crate::error::{Error, Result};
 use crate::label::Labels;
 use crate::layout::Structure;
@@ -70,9 +70,9 @@ pub struct TopDag {
 impl TopDag {
     /// The smaller of [`greedy`](Self::greedy) and [`optimal`](Self::optimal) with k = 8, in O(n).
     pub fn new(tree: &Tree) -> Self {
-        let skeleton = skeleton_of(tree);
-        let greedy = construct(skeleton.clone(), tree, 0);
-        let optimal = construct(skeleton, tree, DEFAULT_K);
+        let classes = Classes::new(tree);
+        let [greedy, optimal] = [0, DEFAULT_K].map(|k| construct(&classes, k));
+        drop(classes);
         Self::measured(cmp::min_by_key(greedy, optimal, Clusters::count))
     }
 
@@ -86,7 +86,8 @@ impl TopDag {
     ///
     /// With `k` in Θ(log_σ n) for σ labels, there are O(n / log_σ n) clusters, which is optimal.
     pub fn optimal(tree: &Tree, k: u32) -> Self {
-        Self::measured(construct(skeleton_of(tree), tree, k))
+        let clusters = construct(&Classes::new(tree), k);
+        Self::measured(clusters)
     }
 
     /// The number of distinct clusters, single edges included.
@@ -147,14 +148,10 @@ impl TopDag {
 
 impl Structure for TopDag {}
 
-fn skeleton_of(tree: &Tree) -> Skeleton {
-    let dag = Dag::new(&Classes::new(tree));
-    Skeleton::new(&dag)
-}
-
 /// With k = 0 the first phase has nothing to merge, which leaves the greedy construction.
-fn construct(mut skeleton: Skeleton, tree: &Tree, k: u32) -> Clusters {
-    let mut merger = Merger::new(tree.labels().count());
+fn construct(classes: &Classes<'_>, k: u32) -> Clusters {
+    let mut skeleton = Skeleton::new(classes);
+    let mut merger = Merger::with_capacity(classes.tree().labels().count(), skeleton.edge_count());
     if k > 0 {
         skeleton = shrink::shrink(skeleton, k, &mut merger);
     }

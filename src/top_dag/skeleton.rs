@@ -3,12 +3,12 @@
 //! Both constructions decide a node's merges from its subtree alone. So they can work on the
 //! minimal DAG, handle a repeated subtree once, and get what they would from the tree.
 
-use std::iter;
 use std::ops::Range;
 
 use super::cluster::{ClusterId, Kind, Merger};
-use crate::classes::{ClassId, Dag};
+use crate::classes::Classes;
 use crate::id::define_id;
+use crate::tree::{Navigate, NodeId};
 
 define_id! {
     /// A node of a [`Skeleton`].
@@ -48,7 +48,7 @@ impl Edge {
 
 /// A DAG whose nodes each follow their children. The last stands above the root, so that every
 /// node of the tree, even a lone root, has an edge down to it.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Skeleton {
     /// The edges of node `i` are `edges[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<u32>,
@@ -56,30 +56,40 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    pub fn new(dag: &Dag) -> Self {
-        let mut skeleton = Self::leaf();
-        let mut joints = Vec::with_capacity(dag.class_count() as usize);
-        let edge_to = |class: ClassId, joints: &[Joint]| Edge {
-            cluster: dag.labels()[class.index()].into(),
-            bottom: joints[class.index()],
+    /// The minimal DAG. Its nodes are numbered as the tree has them, not by height as classes are,
+    /// which keeps parents near their children in memory.
+    pub fn new(classes: &Classes<'_>) -> Self {
+        let tree = classes.tree();
+        let class = |node: NodeId| classes.node_classes()[node.index()].index();
+        let edge_to = |node: NodeId, joints: &[Joint]| Edge {
+            cluster: tree.node_labels()[node.index()].into(),
+            bottom: joints[class(node)],
         };
-        for class in dag.classes() {
-            for (child, count) in dag.children(class) {
-                let edges = iter::repeat_n(edge_to(child, &joints), count as usize);
+        let count = classes.count() as usize;
+        let mut skeleton = Self::with_capacity(count + 1, count);
+        let mut joints = vec![Joint::LEAF; count];
+        for node in (0..tree.node_count()).rev().map(NodeId::new) {
+            if tree.sizes()[node.index()] > 1 && joints[class(node)] == Joint::LEAF {
+                let edges = tree.children_of(node).map(|child| edge_to(child, &joints));
                 skeleton.edges.extend(edges);
+                joints[class(node)] = skeleton.close_node();
             }
-            joints.push(skeleton.close_node());
         }
-        skeleton.push(edge_to(dag.root(), &joints));
+        skeleton.push(edge_to(NodeId::ROOT, &joints));
         skeleton.close_node();
         skeleton
     }
 
-    fn leaf() -> Self {
-        Self {
-            bounds: vec![0, 0],
-            edges: Vec::new(),
-        }
+    /// Just the leaf, with room for more, since growing would leave gaps in the heap.
+    fn with_capacity(nodes: usize, edges: usize) -> Self {
+        let mut bounds = Vec::with_capacity(nodes + 1);
+        bounds.extend([0, 0]);
+        let edges = Vec::with_capacity(edges);
+        Self { bounds, edges }
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
     }
 
     fn node_count(&self) -> usize {
@@ -96,9 +106,6 @@ impl Skeleton {
     }
 
     fn close_node(&mut self) -> Joint {
-        if self.edge_range(self.node_count() - 1).end == self.edges.len() {
-            return Joint::LEAF;
-        }
         self.bounds.push(self.edges.len() as u32);
         Joint::new(self.node_count() as u32 - 1)
     }
@@ -121,7 +128,7 @@ impl Skeleton {
     /// pushes at least one. Its calls make the new nodes 1, 2 and so on.
     pub fn rewrite(mut self, mut merge: impl FnMut(&[Edge], &mut Self)) -> Self {
         let in_use = self.nodes_in_use();
-        let mut next = Self::leaf();
+        let mut next = Self::with_capacity(self.node_count(), self.edge_count());
         let mut renamed = vec![Joint::LEAF; self.node_count()];
         for node in (1..self.node_count()).filter(|&node| in_use[node]) {
             let range = self.edge_range(node);

@@ -61,8 +61,7 @@ impl Stored for TopDag {
 }
 
 fn evaluate(labels: u32, operations: &Packed, references: &Packed) -> Option<Clusters> {
-    let mut clusters = Clusters::new(labels);
-    clusters.merges.reserve_exact(references.len() as usize);
+    let mut clusters = Clusters::with_capacity(labels, references.len() as usize);
     let mut references = references.iter();
     let mut stack = Vec::new();
     for operation in operations.iter() {

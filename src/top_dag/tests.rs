@@ -90,9 +90,9 @@ fn a_million_equal_labels_in_a_path_star_or_caterpillar_take_few_clusters() {
                 .cycle()
                 .take(1_000_000),
         );
-        let skeleton = skeleton_of(&tree);
+        let classes = Classes::new(&tree);
         for k in [0, DEFAULT_K] {
-            let count = construct(skeleton.clone(), &tree, k).count();
+            let count = construct(&classes, k).count();
             assert!(count < 200, "{count} for {climbs:?} with k = {k}");
         }
     }
@@ -109,8 +109,8 @@ fn the_top_tree_is_shallow() {
 fn the_first_phase_leaves_no_light_pair() {
     let tree = random_tree(2000, 2, 2);
     for k in [1, 3, 10] {
-        let mut merger = Merger::new(tree.labels().count());
-        let skeleton = shrink::shrink(skeleton_of(&tree), k, &mut merger);
+        let mut merger = Merger::with_capacity(tree.labels().count(), 0);
+        let skeleton = shrink::shrink(Skeleton::new(&Classes::new(&tree)), k, &mut merger);
         let dag = TopDag::measured(merger.finish());
         let weight = |edge: &skeleton::Edge| dag.shape(edge.cluster).forest.nodes;
         let mut only_weights = vec![None];

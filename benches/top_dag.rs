@@ -1,0 +1,120 @@
+//! The top DAG's build at 1 and 10 million nodes, its peak memory, and queries on a short and a
+//! long path.
+
+use std::fs;
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::{
+    BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main,
+};
+use fastrand::Rng;
+use xbwt::classes::{Classes, Dag};
+use xbwt::top_dag::TopDag;
+use xbwt::tree::{Navigate, Tree, TreeBuilder};
+use xbwt::{Label, NodeId};
+
+/// What the plain tree takes, beside its labels.
+const TREE_BYTES_A_NODE: f64 = 12.0;
+
+/// From node `i` and a source of chance: the levels to climb before the node, and its label.
+type Move = fn(u32, &mut Rng) -> (u32, u32);
+
+const PATH: Move = |_, _| (0, 0);
+
+const FAMILIES: [(&str, Move); 4] = [
+    ("records", |node, rng| match node % 8 {
+        0 => (2, 0),
+        1 => (0, 1),
+        field => (1, 2 * field + u32::from(rng.u8(..8) == 0)),
+    }),
+    ("random", |_, rng| (rng.u32(..3), rng.u32(..16))),
+    ("distinct labels", |node, rng| (rng.u32(..3), node)),
+    ("path", PATH),
+];
+
+fn generate(nodes: u32, next: Move) -> Tree {
+    let mut rng = Rng::with_seed(1);
+    let mut builder = TreeBuilder::new();
+    let mut open = 0_u32;
+    for node in 0..nodes {
+        let (climb, label) = next(node, &mut rng);
+        for _ in 0..climb.min(open.saturating_sub(1)) {
+            builder.leave().unwrap();
+            open -= 1;
+        }
+        builder.enter(Label::name(&label.to_be_bytes())).unwrap();
+        open += 1;
+    }
+    while builder.leave().is_ok() {}
+    builder.finish().unwrap()
+}
+
+/// How far `work` raises the resident memory, in bytes. Only Linux tells.
+fn peak_growth<T>(work: impl FnOnce() -> T) -> Option<f64> {
+    let peak = || {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let (_, line) = status.split_once("VmHWM:")?;
+        Some(1024.0 * line.split_whitespace().next()?.parse::<f64>().ok()?)
+    };
+    // This resets the peak to the present use.
+    fs::write("/proc/self/clear_refs", "5").ok()?;
+    let before = peak()?;
+    black_box(work());
+    Some(peak()? - before)
+}
+
+fn build(criterion: &mut Criterion) {
+    for (family, next) in FAMILIES {
+        let mut group = criterion.benchmark_group(format!("top_dag/build/{family}"));
+        group.sampling_mode(SamplingMode::Flat).sample_size(10);
+        for nodes in [10_000_000, 1_000_000] {
+            let tree = generate(nodes, next);
+            // Smaller arrays could hide in memory that the allocator already holds.
+            if nodes >= 10_000_000
+                && let Some(bytes) = peak_growth(|| TopDag::new(&tree))
+            {
+                let peak = TREE_BYTES_A_NODE + bytes / f64::from(nodes);
+                println!("{family}: a peak of {peak:.1} bytes a node, the plain tree included");
+            }
+            group.throughput(Throughput::Elements(nodes.into()));
+            group.bench_function(BenchmarkId::new("top DAG", nodes), |bencher| {
+                bencher.iter(|| TopDag::new(&tree));
+            });
+            group.bench_function(BenchmarkId::new("minimal DAG", nodes), |bencher| {
+                bencher.iter(|| Dag::new(&Classes::new(&tree)));
+            });
+        }
+    }
+}
+
+fn query(criterion: &mut Criterion) {
+    type Query = fn(&TopDag, NodeId, NodeId) -> Option<u32>;
+    let queries: [(&str, Query); 3] = [
+        ("size", |dag, a, _| dag.size(a)),
+        ("parent", |dag, a, _| dag.parent(a).map(NodeId::get)),
+        ("nca", |dag, a, b| {
+            dag.nearest_common_ancestor(a, b).map(NodeId::get)
+        }),
+    ];
+    let mut group = criterion.benchmark_group("top_dag/path");
+    for nodes in [1_000, 1_000_000] {
+        let dag = TopDag::new(&generate(nodes, PATH));
+        for (name, query) in queries {
+            let mut rng = Rng::with_seed(2);
+            let mut any_node = move || NodeId::new(rng.u32(..nodes));
+            group.bench_function(BenchmarkId::new(name, nodes), |bencher| {
+                bencher.iter(|| query(&dag, any_node(), any_node()));
+            });
+        }
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default()
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_secs(1));
+    targets = build, query
+}
+criterion_main!(benches);
