@@ -11,7 +11,10 @@ fn label(tree: &Tree, node: NodeId) -> Label<'_> {
 
 /// The node's name, which is empty if it has none.
 pub(super) fn name(tree: &Tree, node: NodeId) -> &[u8] {
-    tree.labels().bytes(tree.node_labels()[node.index()])
+    match label(tree, node).kind() {
+        LabelKind::Name => tree.labels().bytes(tree.node_labels()[node.index()]),
+        _ => b"",
+    }
 }
 
 /// The root of each tree: the children of a document's root, or else the root itself.

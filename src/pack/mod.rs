@@ -25,6 +25,10 @@
 //! let packed = PackedTrees::new(&builder.finish()?, Model::Named(names))?;
 //! let code: String = packed.code().map(|bit| if bit { '1' } else { '0' }).collect();
 //! assert_eq!(code, "1000110011101");
+//!
+//! let mut newick = Vec::new();
+//! PackedTrees::from_bytes(&packed.to_bytes())?.write_newick(&mut newick)?;
+//! assert_eq!(newick, b"((ab,bb)ab,ba)aa;\n");
 //! # Ok::<(), xbwt::Error>(())
 //! ```
 
@@ -36,8 +40,11 @@ mod grow;
 mod letters;
 mod model;
 mod names;
+mod newick;
 #[cfg(test)]
 mod tests;
+
+use std::io::Write;
 
 use crate::error::Result;
 use crate::tree::Tree;
@@ -73,6 +80,15 @@ impl PackedTrees {
     /// If the code word is damaged.
     pub fn unpack(&self) -> Result<Tree> {
         compress::decompress(self)
+    }
+
+    /// [Unpacks](Self::unpack) the trees and writes them as Newick, a line each, such as `(,(,));`.
+    /// It makes many small writes, so `out` should be buffered.
+    ///
+    /// # Errors
+    /// If the code word is damaged, in which case nothing is written, or if writing fails.
+    pub fn write_newick(&self, mut out: impl Write) -> Result<()> {
+        Ok(newick::write(&self.unpack()?, &mut out)?)
     }
 
     /// The model by which the trees are coded.

@@ -148,6 +148,25 @@ fn named_trees_take_the_entropy_of_theorem_2() {
 }
 
 #[test]
+fn trees_print_as_newick() {
+    let printed = |tree: &Tree, model| {
+        let mut out = Vec::new();
+        PackedTrees::new(tree, model)
+            .unwrap()
+            .write_newick(&mut out)
+            .unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    let tree = bracket_tree("(a(b(c)( ))(,))");
+    assert_eq!(printed(&tree, Model::Plane), "((,),);\n");
+    assert_eq!(printed(&tree, Model::NonPlane), "(,(,));\n");
+    let names = Model::Named(NameModel::estimate(&tree).unwrap());
+    assert_eq!(printed(&tree, names), "((c,' ')b,',')a;\n");
+    let several = forest(&[2, 1, 2], &Model::Plane, 0);
+    assert_eq!(printed(&several, Model::Plane), "(,);\n;\n(,);\n");
+}
+
+#[test]
 fn a_deep_tree_comes_back() {
     let ladder = format!("{}(x){}", "(x(x)".repeat(30_000), ")".repeat(30_000));
     let tree = bracket_tree(&ladder);
