@@ -30,6 +30,8 @@ mod succinct;
 
 pub mod top_dag;
 
+mod text;
+
 pub mod tree;
 
 pub mod xbwt;

@@ -11,6 +11,17 @@ impl Encoder {
         Self::default()
     }
 
+    /// The bytes so far.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+    }
+
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
     }

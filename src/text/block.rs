@@ -1,0 +1,244 @@
+//! An opened block: its templates and tables, and its columns as they are asked for.
+
+use std::ops::Range;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::column::{self, MAX_GUIDE_CHAIN, STREAMS, Values};
+use super::context::{Class, ColumnKey, Context, Router, class_kinds};
+use super::frame::{self, Lazy, Parts};
+use super::roles::role_of_code;
+use super::store::{BlockEntry, Header};
+use super::template::Template;
+use crate::codec::{Decoder, SharedBytes};
+use crate::error::{Error, Result, intact};
+use crate::label::LabelId;
+
+/// A block ends with the gap that brings it to this many values, if not before.
+pub(super) const MAX_VALUES: usize = 1 << 21;
+
+pub(super) struct Block {
+    header: Header,
+    own_classes: HashMap<LabelId, Class>,
+    kinds: [Class; 256],
+    pub templates: Vec<Template>,
+    /// Each rule's templates.
+    pub rules: Vec<Vec<u32>>,
+    /// For each context, one more than the index of its rule, or 0 if it has none.
+    rule_numbers: Vec<u32>,
+    pub segments: Vec<SegmentEntry>,
+    pub router: Router,
+    pub columns: Vec<Column>,
+    frames: Vec<(SharedBytes, Lazy<Vec<u8>>)>,
+}
+
+/// What it takes to start reading at a segment.
+pub(super) struct SegmentEntry {
+    pub steps: Range<u32>,
+    /// The number of nodes entered before it.
+    pub first_node: u32,
+    pub indent: u16,
+    pub choices: Vec<u8>,
+}
+
+pub(super) struct Column {
+    key: ColumnKey,
+    guide: Option<usize>,
+    /// The frame and the place in it of each stream that is not empty.
+    streams: [Option<(usize, Range<usize>)>; STREAMS],
+    /// The number of its values before each segment, then of all.
+    pub starts: Vec<u32>,
+    values: Lazy<Values>,
+}
+
+fn out_of_range() -> Error {
+    Error::damaged("a block of text has a number out of range")
+}
+
+impl Block {
+    pub fn open(entry: &BlockEntry, header: Header) -> Result<Self> {
+        let (head, mut parts) = Parts::after_head(entry.bytes.clone())?;
+        let input = &mut Decoder::new(&head);
+        let templates = (0..input.count()?).map(|_| Template::decode(input.blob()?));
+        let templates: Vec<_> = templates.collect::<Result<_>>()?;
+        let (rules, rule_numbers) = decode_rules(input, templates.len())?;
+        let segments = decode_segments(input, entry, header.segment_steps)?;
+        let frames =
+            (0..input.count()?).map(|_| Ok((parts.take(input.number()?)?, Lazy::default())));
+        let frames: Vec<_> = frames.collect::<Result<_>>()?;
+        parts.finish()?;
+        let mut columns = decode_columns(input, frames.len())?;
+        let mut total = 0_usize;
+        for column in &mut columns {
+            column.starts = decode_starts(input, segments.len())?;
+            total = total.saturating_add(column.starts[segments.len()] as usize);
+        }
+        let per_gap = templates
+            .iter()
+            .map(|template| template.holes.len())
+            .max()
+            .unwrap_or(0);
+        let plausible =
+            total <= (MAX_VALUES + per_gap).min(per_gap.saturating_mul(entry.steps.len()));
+        intact(
+            plausible && input.rest().is_empty(),
+            "a block of text has a wrong table",
+        )?;
+        let own_classes = (Class::FIRST_OWN..Class::ANY.0).map(Class);
+        Ok(Self {
+            header,
+            own_classes: entry.frequent.iter().copied().zip(own_classes).collect(),
+            kinds: class_kinds(entry.frequent.iter().map(|&label| header.kind_class(label))),
+            templates,
+            rules,
+            rule_numbers,
+            segments,
+            router: Router::new(columns.iter().map(|column| column.key)),
+            columns,
+            frames,
+        })
+    }
+
+    /// The class of a step with `label`. An open node has the class of the step that entered it.
+    #[inline]
+    pub fn class(&self, label: LabelId, enters: bool) -> Class {
+        match self.own_classes.get(&label) {
+            Some(&class) => class,
+            None if enters && self.header.late_labels => Class::default(),
+            None => self.header.kind_class(label),
+        }
+    }
+
+    /// The labels with a class of their own, in any order.
+    pub fn own_classes(&self) -> impl Iterator<Item = (LabelId, Class)> {
+        self.own_classes
+            .iter()
+            .map(|(&label, &class)| (label, class))
+    }
+
+    /// The index of the rule for `context`.
+    #[inline]
+    pub fn rule(&self, context: Context) -> Option<u32> {
+        let own = |context: Context| self.rule_numbers[context.index()].checked_sub(1);
+        own(context).or_else(|| own(context.coarse(&self.kinds)))
+    }
+
+    /// The values of a column, which are decoded on first use.
+    #[inline]
+    pub fn values(&self, column: usize) -> Result<&Values> {
+        let column = &self.columns[column];
+        column.values.get(|| self.decode(column))
+    }
+
+    /// Decodes every frame and column now, on all cores.
+    pub fn load_all(&self) -> Result<()> {
+        let each = |count: usize| (0..count).into_par_iter().with_max_len(1);
+        each(self.frames.len()).try_for_each(|frame| self.frame(frame).map(drop))?;
+        each(self.columns.len()).try_for_each(|column| self.values(column).map(drop))
+    }
+
+    fn frame(&self, index: usize) -> Result<&[u8]> {
+        let (stored, bytes) = &self.frames[index];
+        Ok(bytes.get(|| frame::unpack(stored))?)
+    }
+
+    #[cold]
+    fn decode(&self, column: &Column) -> Result<Values> {
+        let mut streams = [&[][..]; STREAMS];
+        for (stream, place) in streams.iter_mut().zip(&column.streams) {
+            if let Some((frame, range)) = place {
+                *stream = (self.frame(*frame)?.get(range.clone())).ok_or_else(out_of_range)?;
+            }
+        }
+        let guide = column.guide.map(|guide| self.values(guide)).transpose()?;
+        column::decode(streams, column.starts[self.segments.len()] as usize, guide)
+    }
+}
+
+fn index_below(input: &mut Decoder<'_>, limit: usize) -> Result<usize> {
+    let index = input.number()?;
+    (index < limit).then_some(index).ok_or_else(out_of_range)
+}
+
+fn decode_rules(input: &mut Decoder<'_>, templates: usize) -> Result<(Vec<Vec<u32>>, Vec<u32>)> {
+    let count = index_below(input, Context::COUNT)?;
+    let (mut rule_numbers, mut context) = (vec![0; Context::COUNT], 0);
+    for number in 1..=count as u32 {
+        context += index_below(input, Context::COUNT - context)?;
+        rule_numbers[context] = number;
+    }
+    let rule = |_| {
+        let listed = 0..input.count()?;
+        listed
+            .map(|_| Ok(index_below(input, templates)? as u32))
+            .collect()
+    };
+    Ok(((0..count).map(rule).collect::<Result<_>>()?, rule_numbers))
+}
+
+fn decode_segments(
+    input: &mut Decoder<'_>,
+    entry: &BlockEntry,
+    length: u32,
+) -> Result<Vec<SegmentEntry>> {
+    let (mut segments, mut node) = (Vec::new(), entry.first_node);
+    for start in entry.steps.clone().step_by(length as usize) {
+        segments.push(SegmentEntry {
+            steps: start..start.saturating_add(length).min(entry.steps.end),
+            first_node: node,
+            indent: input.number()?,
+            choices: Vec::new(),
+        });
+        node = node.checked_add(input.number()?).ok_or_else(out_of_range)?;
+    }
+    for segment in &mut segments {
+        segment.choices = input.blob()?.to_vec();
+    }
+    Ok(segments)
+}
+
+fn decode_columns(input: &mut Decoder<'_>, frames: usize) -> Result<Vec<Column>> {
+    let (mut columns, mut chains) = (Vec::new(), Vec::new());
+    let mut filled = vec![0_usize; frames];
+    for index in 0..input.count()? {
+        let key = ColumnKey {
+            owner: Class(input.u8()?),
+            parent: Class(input.u8()?),
+            role: role_of_code(input.u8()?)?,
+        };
+        let guide = Some(index - index_below(input, index + 1)?).filter(|&guide| guide < index);
+        chains.push(guide.map_or(1, |guide| chains[guide] + 1));
+        intact(
+            chains[index] <= MAX_GUIDE_CHAIN,
+            "a column has too many guides",
+        )?;
+        let mut streams = [const { None }; STREAMS];
+        for stream in &mut streams {
+            let length: usize = input.number()?;
+            if length > 0 {
+                let frame = index_below(input, frames)?;
+                let start = filled[frame];
+                filled[frame] = start.saturating_add(length);
+                *stream = Some((frame, start..filled[frame]));
+            }
+        }
+        let (starts, values) = Default::default();
+        columns.push(Column {
+            key,
+            guide,
+            streams,
+            starts,
+            values,
+        });
+    }
+    Ok(columns)
+}
+
+fn decode_starts(input: &mut Decoder<'_>, segments: usize) -> Result<Vec<u32>> {
+    let mut starts = vec![0_u32];
+    for segment in 0..segments {
+        starts.push((starts[segment].checked_add(input.number()?)).ok_or_else(out_of_range)?);
+    }
+    Ok(starts)
+}

@@ -1,0 +1,158 @@
+//! What the tour says about a gap: the context that predicts its template, and the columns that
+//! hold its values. The writer and the reader of a block both go by this module.
+
+use super::roles::ROLES;
+use crate::label::LabelKind;
+use crate::read::Role;
+
+/// A label as one block sees it. A frequent label has a class to itself, and each of the others
+/// has the class of its kind.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Class(pub u8);
+
+impl Class {
+    /// The class of the first frequent label.
+    pub const FIRST_OWN: u8 = 6;
+    /// In a [`ColumnKey`], every class that has no column of its own.
+    pub const ANY: Self = Self(u8::MAX);
+    /// The most frequent labels that a block can have.
+    pub const MAX_OWN: usize = (Self::ANY.0 - Self::FIRST_OWN) as usize;
+
+    pub fn of_kind(kind: LabelKind) -> Self {
+        Self(kind as u8)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+/// The directions of the steps on either side of a gap, and two classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Context(pub u32);
+
+impl Context {
+    /// One more than the largest context.
+    pub const COUNT: usize = 1 << 18;
+
+    /// The same context with each class replaced by that of its kind.
+    #[inline]
+    pub fn coarse(self, kinds: &[Class; 256]) -> Self {
+        let [second, first, directions, _] = self.0.to_le_bytes();
+        let kind = |class: u8| kinds[usize::from(class)].0;
+        Self(u32::from_le_bytes([
+            kind(second),
+            kind(first),
+            directions,
+            0,
+        ]))
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// For each class, the class of its kind, given the kinds of the frequent labels.
+pub(super) fn class_kinds(own: impl IntoIterator<Item = Class>) -> [Class; 256] {
+    let mut kinds = [Class::default(); 256];
+    let all = (0..Class::FIRST_OWN).map(Class).chain(own);
+    (kinds.iter_mut().zip(all)).for_each(|(slot, kind)| *slot = kind);
+    kinds
+}
+
+/// Where a gap stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub context: Context,
+    /// The class of the innermost open node.
+    pub owner: Class,
+    /// The class of that node's parent.
+    pub parent: Class,
+}
+
+/// Follows a tour and gives the site of the gap before each step.
+#[derive(Debug)]
+pub(super) struct Sites {
+    open: Vec<Class>,
+    previous: (Class, bool),
+}
+
+impl Sites {
+    /// Starts after the step `previous`, a class and whether it enters, with these nodes `open`.
+    pub fn new(open: Vec<Class>, previous: (Class, bool)) -> Self {
+        Self { open, previous }
+    }
+
+    #[inline]
+    pub fn step(&mut self, class: Class, enters: bool) -> Site {
+        let (owner, parent) = match self.open[..] {
+            [.., parent, owner] => (owner, parent),
+            [owner] => (owner, Class::default()),
+            [] => Default::default(),
+        };
+        let (before, entered) = std::mem::replace(&mut self.previous, (class, enters));
+        // Both steps round a leaf have the same label, so its parent says more.
+        let first = if entered && !enters { parent } else { before };
+        let directions = u8::from(entered) << 1 | u8::from(enters);
+        if enters {
+            self.open.push(class);
+        } else {
+            self.open.pop();
+        }
+        Site {
+            context: Context(u32::from_le_bytes([class.0, first.0, directions, 0])),
+            owner,
+            parent,
+        }
+    }
+}
+
+/// The values that a column takes: those of this role at sites with these classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct ColumnKey {
+    pub owner: Class,
+    pub parent: Class,
+    pub role: Role,
+}
+
+/// Finds the column with the most specific key for a value.
+#[derive(Debug)]
+pub(super) struct Router {
+    /// For each owner and role, the columns by parent, with [`Class::ANY`] last.
+    routes: Vec<Vec<(Class, u32)>>,
+}
+
+impl Router {
+    pub fn new(keys: impl IntoIterator<Item = ColumnKey>) -> Self {
+        let mut routes = vec![Vec::new(); 256 * ROLES.len()];
+        for (column, key) in (0..).zip(keys) {
+            routes[Self::slot(key.owner, key.role)].push((key.parent, column));
+        }
+        routes.iter_mut().for_each(|route| route.sort_unstable());
+        Self { routes }
+    }
+
+    #[inline]
+    fn slot(owner: Class, role: Role) -> usize {
+        owner.index() * ROLES.len() + role as usize
+    }
+
+    #[inline]
+    pub fn column(&self, owner: Class, parent: Class, role: Role) -> Option<u32> {
+        let fits = |&&(class, _): &&(Class, u32)| class == parent || class == Class::ANY;
+        let find = |owner| self.routes[Self::slot(owner, role)].iter().find(fits);
+        Some(find(owner).or_else(|| find(Class::ANY))?.1)
+    }
+
+    /// Every column that may hold values of `owner` and `role`.
+    pub fn columns_of(&self, owner: Class, role: Role) -> impl Iterator<Item = u32> {
+        let own = &self.routes[Self::slot(owner, role)];
+        let complete = own.last().is_some_and(|&(parent, _)| parent == Class::ANY);
+        let shared = self.routes[Self::slot(Class::ANY, role)].iter();
+        let all = own.iter().chain(shared.filter(move |_| !complete));
+        all.map(|&(_, column)| column)
+    }
+}

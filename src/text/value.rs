@@ -1,0 +1,95 @@
+//! The value of a node, in each format's meaning.
+
+use std::io::Write;
+
+use super::roles::Roles;
+use super::view::{Text, no_such_node};
+use crate::error::Result;
+use crate::label::{LabelId, LabelKind};
+use crate::read::{Format, Role};
+use crate::tree::NodeId;
+
+/// What the value of a node is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Meaning {
+    /// The pieces with these roles in its subtree, unescaped.
+    Joined(&'static [Role]),
+    /// Its string unescaped, or else its source without the key.
+    Json,
+    /// The bytes of its label.
+    Name,
+}
+
+pub(super) const JSON_SCALARS: &[Role] = &[Role::Quoted, Role::Scalar];
+
+/// Whether this piece of a JSON member is the last before its value.
+pub(super) fn ends_key(role: Role, bytes: &[u8]) -> bool {
+    role == Role::Markup && bytes.contains(&b':')
+}
+
+impl Text<'_> {
+    /// Appends the node's value to `out`: its string value in XML, its unescaped string or else its
+    /// source in JSON, and its name in the other formats.
+    pub fn value(&self, node: NodeId, out: &mut Vec<u8>) -> Result<()> {
+        let label = self.label_of(node)?;
+        match self.meaning(label) {
+            Meaning::Joined(roles) => self.append_pieces(node, roles, out).map(drop),
+            Meaning::Name => Ok(out.write_all(self.dictionary.label(label)?.bytes())?),
+            Meaning::Json => {
+                let leaf = self.structure.size(node) == Some(1);
+                if !(leaf && self.append_pieces(node, JSON_SCALARS, out)?) {
+                    let start = out.len();
+                    self.content(node, out)?;
+                    // The root's part includes the white space round the top-level value.
+                    out.truncate(start + out[start..].trim_ascii_end().len());
+                    let lead = out.len() - start - out[start..].trim_ascii_start().len();
+                    out.drain(start..start + lead);
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// As [`source`](Self::source), but a JSON member is written without its key.
+    pub fn content(&self, node: NodeId, out: &mut impl Write) -> Result<()> {
+        let mut in_key = self.has_key(self.label_of(node)?);
+        self.pieces_of(node, Roles::ALL, |role, bytes| {
+            match in_key {
+                true => in_key = !ends_key(role, bytes),
+                false => out.write_all(bytes)?,
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn meaning(&self, label: LabelId) -> Meaning {
+        match self.source.format() {
+            Format::Xml => match self.store.kind(label) {
+                LabelKind::Attribute => Meaning::Joined(&[Role::Quoted]),
+                _ => Meaning::Joined(&[Role::Space, Role::Text, Role::Verbatim]),
+            },
+            Format::Json | Format::JsonLines => Meaning::Json,
+            _ => Meaning::Name,
+        }
+    }
+
+    /// Whether nodes with `label` are JSON members.
+    pub(super) fn has_key(&self, label: LabelId) -> bool {
+        self.meaning(label) == Meaning::Json && self.store.kind(label) == LabelKind::Name
+    }
+
+    fn label_of(&self, node: NodeId) -> Result<LabelId> {
+        self.structure.label(node).ok_or_else(|| no_such_node(node))
+    }
+
+    /// Appends the node's pieces with `roles`, unescaped. Returns whether it has any.
+    fn append_pieces(&self, node: NodeId, roles: &[Role], out: &mut Vec<u8>) -> Result<bool> {
+        let mut any = false;
+        self.pieces_of(node, Roles::of(roles), |role, bytes| {
+            any = true;
+            self.source.unescape(role, bytes, out);
+            Ok(())
+        })?;
+        Ok(any)
+    }
+}

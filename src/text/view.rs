@@ -1,0 +1,206 @@
+//! Reading a document's text back.
+
+use std::io::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::block::Block;
+use super::roles::Roles;
+use super::segment::{Gap, Segment};
+use super::store::Store;
+use super::template::Form;
+use crate::dictionary::Dictionary;
+use crate::error::{Error, Result, intact};
+use crate::label::LabelId;
+use crate::layout::Structure;
+use crate::read::{Role, Source};
+use crate::tree::{NodeId, tour_range};
+
+/// What a reader emitted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event<'a> {
+    Enter(NodeId, LabelId),
+    Leave(LabelId),
+    Text(Role, &'a [u8]),
+}
+
+/// A document's text. It is free to make and to copy: the [`Store`] keeps the parts last decoded,
+/// so calls for many nodes in preorder cost about one pass together.
+#[derive(Clone, Copy)]
+pub(crate) struct Text<'a> {
+    pub(super) store: &'a Store,
+    pub(super) structure: &'a dyn Structure,
+    pub(super) dictionary: &'a Dictionary,
+    pub(super) source: &'a Source,
+}
+
+pub(super) fn no_such_node(node: NodeId) -> Error {
+    Error::request(format_args!("there is no node {node}"))
+}
+
+impl<'a> Text<'a> {
+    pub fn new(
+        store: &'a Store,
+        structure: &'a dyn Structure,
+        dictionary: &'a Dictionary,
+        source: &'a Source,
+    ) -> Self {
+        Self {
+            store,
+            structure,
+            dictionary,
+            source,
+        }
+    }
+
+    /// Visits `steps` of the tour, and the pieces between them that have one of `roles`.
+    pub fn replay(
+        &self,
+        steps: Range<u32>,
+        roles: Roles,
+        mut visit: impl FnMut(Event<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut step, mut scratch) = (steps.start, Vec::new());
+        while step < steps.end {
+            let segment = self.store.segment(step, self.structure)?;
+            let gaps = &segment.gaps[(step - segment.first_step) as usize..];
+            for gap in gaps.iter().take((steps.end - step) as usize) {
+                if step > steps.start {
+                    let visit = |role, bytes: &[u8]| visit(Event::Text(role, bytes));
+                    self.spell(&segment, gap, roles, &mut scratch, visit)?;
+                }
+                visit(match gap.step.enters() {
+                    true => Event::Enter(NodeId::new(gap.next_node), gap.step.label()),
+                    false => Event::Leave(gap.step.label()),
+                })?;
+                step += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Visits the pieces just before `step` that have one of `roles`: a tree's notes before the
+    /// step that enters it, or a clade's name, length and annotations before the one that leaves it.
+    pub fn pieces_before(
+        &self,
+        step: u32,
+        roles: Roles,
+        visit: impl FnMut(Role, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let segment = self.store.segment(step, self.structure)?;
+        let gap = &segment.gaps[(step - segment.first_step) as usize];
+        self.spell(&segment, gap, roles, &mut Vec::new(), visit)
+    }
+
+    /// Writes the node's part of the source, in UTF-8. It writes piece by piece, so buffer `out`.
+    pub fn source(&self, node: NodeId, out: &mut impl Write) -> Result<()> {
+        self.pieces_of(node, Roles::ALL, |_, bytes| Ok(out.write_all(bytes)?))
+    }
+
+    /// Writes the whole source in UTF-8, decoding on all cores.
+    pub fn extract(&self, out: &mut impl Write) -> Result<()> {
+        let steps = u64::from(self.store.step_count());
+        let fits = steps == 2 * u64::from(self.structure.node_count());
+        intact(fits, "the text and the tree differ in length")?;
+        self.dictionary.load_all()?;
+        let batch = 4 * rayon::current_num_threads();
+        let mut ready = Vec::<Vec<u8>>::new();
+        for block in 0..self.store.block_count() {
+            let block = self.store.block(block)?;
+            block.load_all()?;
+            for start in (0..block.segments.len()).step_by(batch) {
+                let segments = start..block.segments.len().min(start + batch);
+                let render = |segment| self.render(&block, segment);
+                let mut next = Ok(Vec::new());
+                rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| next = segments.into_par_iter().map(render).collect());
+                    ready.iter().try_for_each(|bytes| out.write_all(bytes))
+                })?;
+                ready = next?;
+            }
+        }
+        Ok(ready.iter().try_for_each(|bytes| out.write_all(bytes))?)
+    }
+
+    /// Checks every stored byte, and that the text fits the tree.
+    pub fn verify(&self) -> Result<()> {
+        self.store.verify_notes()?;
+        self.extract(&mut std::io::sink())
+    }
+
+    /// The steps from the one that enters `node` to the one that leaves it.
+    pub(super) fn steps_of(&self, node: NodeId) -> Result<Range<u32>> {
+        tour_range(self.structure, node).ok_or_else(|| no_such_node(node))
+    }
+
+    /// Visits the pieces of the node's part that have one of `roles`.
+    pub(super) fn pieces_of(
+        &self,
+        node: NodeId,
+        roles: Roles,
+        mut visit: impl FnMut(Role, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.replay(self.steps_of(node)?, roles, |event| match event {
+            Event::Text(role, bytes) => visit(role, bytes),
+            _ => Ok(()),
+        })
+    }
+
+    /// The text of one segment.
+    fn render(&self, block: &Arc<Block>, segment: usize) -> Result<Vec<u8>> {
+        let segment = Segment::decode(Arc::clone(block), segment, self.structure)?;
+        let (mut out, mut scratch) = (Vec::new(), Vec::new());
+        for gap in &segment.gaps {
+            self.spell(&segment, gap, Roles::ALL, &mut scratch, |_, bytes| {
+                out.extend_from_slice(bytes);
+                Ok(())
+            })?;
+        }
+        Ok(out)
+    }
+
+    /// Visits the pieces of one gap that have one of `roles`.
+    #[inline]
+    fn spell(
+        &self,
+        segment: &Segment,
+        gap: &Gap,
+        roles: Roles,
+        scratch: &mut Vec<u8>,
+        mut visit: impl FnMut(Role, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut slot, mut indent) = (gap.first_slot as usize, gap.indent);
+        for piece in &segment.block.templates[gap.template as usize].pieces {
+            match piece.form {
+                Form::Value => slot += 1,
+                Form::Indented { change, .. } => indent = indent.wrapping_add(change),
+                _ => {}
+            }
+            if !roles.contains(piece.role) {
+                continue;
+            }
+            match &piece.form {
+                Form::Literal(bytes) => visit(piece.role, bytes),
+                Form::Indented {
+                    head, pad, tail, ..
+                } => {
+                    scratch.clear();
+                    scratch.extend_from_slice(head);
+                    scratch.resize(head.len() + usize::from(indent), *pad);
+                    scratch.extend_from_slice(tail);
+                    visit(piece.role, scratch)
+                }
+                Form::Label => visit(piece.role, self.dictionary.label(gap.owner)?.bytes()),
+                Form::Alias => visit(piece.role, self.store.alias(gap.owner)?),
+                Form::Value => {
+                    let slot = segment.slots[slot - 1];
+                    let values = segment.block.values(slot.column as usize)?;
+                    visit(piece.role, values.get(slot.index as usize))
+                }
+            }?;
+        }
+        Ok(())
+    }
+}
