@@ -54,8 +54,7 @@ impl Plan {
     pub fn cost(&self) -> usize {
         let text = *self.text_cost.get_or_init(|| match self.text.len() {
             ..32 => self.text.len(),
-            // The final compression is stronger than the estimate's.
-            _ => repeat_cost(&self.text) * 7 / 8,
+            _ => repeat_cost(&self.text),
         });
         text + frequency_cost(self.codes.bytes()).min(self.codes.bytes().len()) + self.dense_cost
     }
