@@ -13,6 +13,7 @@ mod coder;
 mod column;
 mod context;
 mod frame;
+pub(crate) mod newick;
 mod roles;
 mod search;
 mod segment;
