@@ -4,6 +4,8 @@
 
 mod bisect;
 
+pub mod chains;
+
 pub mod classes;
 
 mod codec;

@@ -48,19 +48,28 @@ impl Dag {
     /// The DAG of the tree that `classes` divides, in O(n).
     pub fn new(classes: &Classes<'_>) -> Self {
         let tree = classes.tree();
-        let mut dag = Self {
-            labels: Vec::with_capacity(classes.count() as usize),
-            sizes: Vec::with_capacity(classes.count() as usize),
-            starts: vec![0],
-            repeats: Vec::new(),
-        };
+        let mut dag = Self::with_capacity(classes.count() as usize);
         for node in classes.representatives() {
-            dag.labels.push(tree.node_labels()[node.index()]);
-            dag.sizes.push(tree.sizes()[node.index()]);
-            dag.repeats.extend(classes.repeats_below(node));
-            dag.starts.push(dag.repeats.len() as u32);
+            let (label, size) = (tree.node_labels()[node.index()], tree.sizes()[node.index()]);
+            dag.push(label, size, classes.repeats_below(node));
         }
         dag
+    }
+
+    pub(super) fn with_capacity(classes: usize) -> Self {
+        Self {
+            labels: Vec::with_capacity(classes),
+            sizes: Vec::with_capacity(classes),
+            starts: vec![0],
+            repeats: Vec::new(),
+        }
+    }
+
+    pub(super) fn push(&mut self, label: LabelId, size: u32, below: impl Iterator<Item = Repeat>) {
+        self.labels.push(label);
+        self.sizes.push(size);
+        self.repeats.extend(below);
+        self.starts.push(self.repeats.len() as u32);
     }
 
     /// The number of classes, at least 1.

@@ -1,10 +1,14 @@
 //! Classes of equal subtrees, and the minimal DAG that keeps each of them once.
 //!
 //! Read as an automaton, a tree has a state for each node, and its minimal automaton has one for
-//! each distinct subtree. [`Classes`] finds them by Revuz's algorithm.
+//! each distinct subtree. [`Classes`] finds them by Revuz's algorithm. [`Dfa`] minimises any
+//! deterministic automaton, cycles included, by Hopcroft's.
 
 mod dag;
+mod hopcroft;
 mod revuz;
+mod splitter;
+mod stored;
 
 use std::iter;
 
@@ -13,6 +17,7 @@ use crate::tree::{NodeId, Tree};
 
 pub use dag::Dag;
 pub(crate) use dag::Repeat;
+pub use hopcroft::{Dfa, StateId};
 
 define_id! {
     /// The number of a class of equivalent nodes or states.
@@ -22,7 +27,7 @@ define_id! {
 /// The nodes of a tree, divided by their subtrees: two are in one class if they have the same
 /// label, and children of the same classes in the same order.
 ///
-/// Classes are numbered in order of height, so the root's is the last.
+/// A node's class has a larger number than its children's, so the root's is the last.
 ///
 /// ```
 /// use xbwt::Label;
@@ -51,7 +56,9 @@ pub struct Classes<'a> {
 impl<'a> Classes<'a> {
     /// Classifies every node in O(n), and keeps 4 bytes a node.
     pub fn new(tree: &'a Tree) -> Self {
-        let (classes, count) = revuz::classify(tree);
+        let (mut classes, count) = revuz::classify(tree);
+        // From the last node back, so that a class is numbered soon after its children.
+        number_by_appearance(classes.iter_mut().rev(), count);
         Self {
             tree,
             node_classes: classes.into_iter().map(ClassId::new).collect(),
@@ -97,6 +104,20 @@ impl<'a> Classes<'a> {
             let count = 1 + iter::from_fn(|| children.next_if_eq(&class)).count() as u32;
             Some(Repeat { class, count })
         })
+    }
+}
+
+/// Renumbers `count` classes in the order in which they first appear.
+fn number_by_appearance<'a>(classes: impl Iterator<Item = &'a mut u32>, count: u32) {
+    let mut numbers = vec![u32::MAX; count as usize];
+    let mut seen = 0;
+    for class in classes {
+        let number = &mut numbers[*class as usize];
+        if *number == u32::MAX {
+            *number = seen;
+            seen += 1;
+        }
+        *class = *number;
     }
 }
 

@@ -78,4 +78,11 @@ impl Encoder {
             _ => self.blob(bytes),
         }
     }
+
+    /// Fields of one kind, gathered apart from the others so that they compress well.
+    pub fn column(&mut self, column: Self) {
+        // The slow levels are worth their time only while the column is small.
+        let level = if column.bytes.len() < 1 << 18 { 16 } else { 7 };
+        self.compressed(&column.bytes, level);
+    }
 }

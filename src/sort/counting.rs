@@ -6,6 +6,20 @@ pub(crate) struct Buckets<T> {
     pub ends: Vec<u32>,
 }
 
+impl<T> Buckets<T> {
+    /// The items with `key`.
+    #[inline]
+    pub fn bucket(&self, key: usize) -> &[T] {
+        let start = key.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.items[start as usize..self.ends[key] as usize]
+    }
+
+    /// The items of each key in turn.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + Clone {
+        (0..self.ends.len()).map(|key| self.bucket(key))
+    }
+}
+
 /// Sorts `items` by a `key` below `key_count`, keeping the order of equals, in O(items + keys).
 #[inline]
 pub(crate) fn counting_sort<T: Copy + Default>(

@@ -1,0 +1,32 @@
+//! The chains layout: a tree as a small automaton that still counts paths exactly.
+//!
+//! The nodes of each label are sorted by their upward paths and divided into at most P chains, so
+//! that equal subtrees fall into as few runs as possible. Each run is one state of the
+//! [`Automaton`]. [`ChainIndex`] counts paths on that, and navigates on the minimal DAG.
+//! [`Division`] divides any sequence of classes.
+//!
+//! The scheme is from Tonetto, *A New Compressing Technique for Labeled Trees*, chapters 5 to 7.
+
+mod automaton;
+mod belady;
+mod crossings;
+mod descent;
+mod division;
+mod hungarian;
+mod index;
+mod locate;
+mod navigate;
+mod positions;
+mod search;
+mod stored;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod tour;
+mod wheeler;
+
+pub use automaton::{Automaton, Edge, RunId};
+pub use division::{Division, Run, Solver};
+pub use index::{ChainIndex, Options};
+pub(crate) use survey::{Counts, Order, Survey};
+pub use wheeler::check_wheeler;
