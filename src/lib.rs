@@ -12,13 +12,19 @@ mod codec;
 
 mod dictionary;
 
+mod document;
+
 mod error;
 
 mod id;
 
+mod index;
+
 mod label;
 
 mod layout;
+
+mod output;
 
 pub mod pack;
 
@@ -40,7 +46,11 @@ pub mod xbwt;
 
 pub use error::{Error, ErrorKind, Result};
 
+pub use index::{BuildOptions, Index, Layout, Node, Progress, Stats};
+
 pub use label::{Label, LabelId, LabelKind, Labels};
+
+pub use output::OutputFile;
 
 pub use query::{Hint, Query, ToQuery};
 

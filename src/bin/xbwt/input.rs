@@ -1,0 +1,128 @@
+//! The arguments that name an input and say how to read it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use xbwt::{BuildOptions, Format, Index};
+
+use crate::progress::Bar;
+use crate::{Result, report};
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The file at `path`, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    if is_standard_stream(path) {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    let file = File::open(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    Ok(Box::new(file))
+}
+
+/// Runs `make` under a progress bar, then prints the reader's warnings.
+pub fn index_with(
+    options: BuildOptions,
+    make: impl FnOnce(&BuildOptions) -> xbwt::Result<Index>,
+) -> Result<Index> {
+    let (options, bar) = Bar::attach(options);
+    let index = make(&options)?;
+    drop(bar);
+    index.warnings().iter().for_each(report::warn);
+    Ok(index)
+}
+
+/// How to read a source file.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading a source file")]
+pub struct SourceArgs {
+    /// The source's format, if it is not to be detected
+    #[arg(long, ignore_case = true, value_parser =
+        PossibleValuesParser::new(["xml", "json", "jsonl", "newick", "nexus", "paren", "list"])
+            .try_map(|name| name.parse::<Format>()))]
+    format: Option<Format>,
+
+    /// The source's encoding, such as utf-16le or windows-1252, whatever it declares
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// A DTD whose entities the XML uses
+    #[arg(long, value_name = "FILE")]
+    dtd: Option<PathBuf>,
+
+    /// Read numbers on the inner nodes of a phylogeny as names, not as supports
+    #[arg(long)]
+    inner_names: bool,
+}
+
+impl SourceArgs {
+    pub fn options(&self) -> BuildOptions {
+        let mut options = BuildOptions::new().inner_names(self.inner_names);
+        if let Some(format) = self.format {
+            options = options.format(format);
+        }
+        if let Some(encoding) = &self.encoding {
+            options = options.encoding(encoding);
+        }
+        if let Some(dtd) = &self.dtd {
+            options = options.dtd(dtd);
+        }
+        options
+    }
+
+    /// Every file that reading `source` opens.
+    pub fn files<'a>(&'a self, source: &'a Path) -> Vec<&'a Path> {
+        [source].into_iter().chain(self.dtd.as_deref()).collect()
+    }
+}
+
+/// What a command reads, and so what a source file in place of an index must keep.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Needs {
+    Structure,
+    Text,
+}
+
+/// An index, or a source file to index in memory.
+#[derive(clap::Args)]
+pub struct IndexArg {
+    /// An index, a source file, or - for standard input
+    #[arg(value_name = "INDEX")]
+    path: PathBuf,
+
+    #[command(flatten)]
+    source: SourceArgs,
+
+    #[command(flatten)]
+    _heading: EndOfHeading,
+}
+
+/// Returns a command's later options to the usual heading.
+#[derive(clap::Args)]
+#[command(next_help_heading = None::<&str>)]
+struct EndOfHeading {}
+
+impl IndexArg {
+    pub fn open(&self, needs: Needs) -> Result<Index> {
+        self.open_with(|options| options.structure_only(needs == Needs::Structure))
+    }
+
+    /// Opens the index. A source file is indexed with the options as `adjust` leaves them.
+    pub fn open_with(&self, adjust: impl FnOnce(BuildOptions) -> BuildOptions) -> Result<Index> {
+        index_with(
+            adjust(self.source.options()),
+            |options| match is_standard_stream(&self.path) {
+                true => options.open_or_build_from(io::stdin().lock()),
+                false => options.open_or_build(&self.path),
+            },
+        )
+    }
+
+    /// Every file that [`open`](Self::open) reads.
+    pub fn files(&self) -> Vec<&Path> {
+        self.source.files(&self.path)
+    }
+}

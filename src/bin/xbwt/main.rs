@@ -1,0 +1,63 @@
+//! The `xbwt` command. It parses arguments and prints; the work is the library's.
+
+mod commands;
+mod input;
+mod json;
+mod output;
+mod progress;
+mod record;
+mod report;
+mod signals;
+
+use std::error::Error;
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::{Command, Outcome};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// A compressed, searchable index for XML, JSON, phylogenies and key lists.
+///
+/// Wherever INDEX stands, a source file works too and is indexed in memory, and `-` is standard
+/// input. The exit status is 0 when done, 1 when `find` or `keys` finds nothing, and 2 on an error.
+#[derive(Parser)]
+#[command(
+    name = "xbwt",
+    version,
+    after_help = "\
+Example:
+  xbwt build books.xml
+  xbwt count books.xml.xbwt book/author
+  xbwt find books.xml.xbwt 'book[@id=\"b2\"]/title' --values"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, io::stdout().lock());
+    let outcome = command.run(&mut out);
+    let flushed = out.flush();
+    match outcome.and_then(|outcome| Ok(flushed.map(|()| outcome)?)) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::NothingFound) => ExitCode::from(1),
+        Err(error) if is_closed_pipe(&*error) => ExitCode::SUCCESS,
+        Err(error) => {
+            report::error(error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn is_closed_pipe(error: &(dyn Error + 'static)) -> bool {
+    let ours = error.downcast_ref().and_then(xbwt::Error::io_kind);
+    let kind = ours.or_else(|| error.downcast_ref().map(io::Error::kind));
+    kind == Some(io::ErrorKind::BrokenPipe)
+}

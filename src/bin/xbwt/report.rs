@@ -1,0 +1,25 @@
+//! Messages on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+pub fn error(message: impl Display) {
+    print("error", message);
+}
+
+pub fn warn(message: impl Display) {
+    print("warning", message);
+}
+
+/// A message may quote a file's name or content, whose control characters are escaped here.
+fn print(level: &str, message: impl Display) {
+    let mut line = format!("xbwt: {level}: ");
+    for c in message.to_string().chars() {
+        match c.is_control() {
+            true => line.extend(c.escape_default()),
+            false => line.push(c),
+        }
+    }
+    // If standard error is closed, there is nowhere left to say so.
+    let _ = writeln!(io::stderr(), "{line}");
+}

@@ -1,0 +1,122 @@
+//! From a source file to an index.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::container::{Container, Section, Tag, looks_like_index};
+use super::form::Form;
+use super::open::{in_file, read_start};
+use super::stats::Summary;
+use super::{BuildOptions, Index, Progress};
+use crate::codec::{SharedBytes, Stored};
+use crate::dictionary::Dictionary;
+use crate::error::{Error, Result};
+use crate::read::{Input, Warnings};
+use crate::text::Recorder;
+use crate::tree::Navigate;
+
+impl BuildOptions {
+    /// Indexes the file at `path`, which may be compressed with gzip, bzip2, xz or zstd.
+    ///
+    /// It reads the file once and works on all cores, in time and memory linear in its size.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or passes a limit, or if the settings contradict
+    /// each other.
+    pub fn build(&self, path: impl AsRef<Path>) -> Result<Index> {
+        let path = path.as_ref();
+        in_file(path, |file| {
+            self.build_named(file, Some(path), regular_size(file))
+        })
+    }
+
+    /// As [`build`](Self::build), from any reader. With no file name to go by, a list needs its
+    /// [`format`](Self::format) set.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn build_from(&self, source: impl Read) -> Result<Index> {
+        self.build_named(source, None, None)
+    }
+
+    pub(super) fn build_named(
+        &self,
+        mut source: impl Read,
+        name: Option<&Path>,
+        total: Option<u64>,
+    ) -> Result<Index> {
+        let start = read_start(&mut source)?;
+        if looks_like_index(&start) {
+            return Err(Error::request(
+                "this is an index already, not a source file",
+            ));
+        }
+        self.build_metered(
+            &mut Metered {
+                source: start.chain(source),
+                bytes: 0,
+                report: |bytes| self.report(Progress::Reading { bytes, total }),
+            },
+            name,
+        )
+    }
+
+    fn build_metered(&self, source: &mut dyn Read, name: Option<&Path>) -> Result<Index> {
+        let layout = self.implied_layout()?;
+        let input = Input::open(source, name, &self.read)?;
+        let mut recorder = Recorder::new(input.format(), self.keep());
+        let mut warnings = Warnings::default();
+        let source = input.read(&mut recorder, &mut warnings)?;
+        let (tree, text) = recorder.finish()?;
+
+        let (nodes, labels) = (tree.node_count(), tree.labels().count());
+        self.report(Progress::Indexing { nodes });
+        let (form, dictionary) = rayon::join(
+            || Form::build(&tree, layout, &self.chain_options()),
+            || Dictionary::encode(tree.labels(), self.best),
+        );
+        drop(tree);
+        let (form, classes) = form?;
+
+        let summary = Summary {
+            layout: form.layout(),
+            nodes,
+            labels,
+            classes,
+        };
+        let section = |tag, bytes: Vec<u8>| Section::new(tag, SharedBytes::new(bytes));
+        let mut sections = vec![
+            section(Tag::SUMMARY, summary.to_bytes()),
+            section(Tag::SOURCE, source.to_bytes()),
+            Section::new(Tag::STRUCTURE, form.to_bytes()),
+            section(Tag::DICTIONARY, dictionary),
+        ];
+        sections.extend(text.map(|text| section(Tag::TEXT, text)));
+        let mut index = Index::assemble(Container::new(sections), summary, form)?;
+        index.warnings = warnings.into_messages();
+        Ok(index)
+    }
+}
+
+/// The size of `file`, unless it is a pipe or a device.
+pub(super) fn regular_size(file: &File) -> Option<u64> {
+    let metadata = file.metadata().ok()?;
+    metadata.is_file().then_some(metadata.len())
+}
+
+/// Reports the total of bytes read after each read.
+struct Metered<R, F> {
+    source: R,
+    bytes: u64,
+    report: F,
+}
+
+impl<R: Read, F: Fn(u64)> Read for Metered<R, F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.source.read(buffer)?;
+        self.bytes += read as u64;
+        (self.report)(self.bytes);
+        Ok(read)
+    }
+}

@@ -1,0 +1,79 @@
+//! The tree of an index in its layout. This is the only file that lists the layouts' types.
+
+use std::sync::Arc;
+
+use super::Layout;
+use crate::chains::{self, ChainIndex};
+use crate::classes::Classes;
+use crate::codec::{SharedBytes, Stored};
+use crate::error::{Error, Result};
+use crate::layout::Structure;
+use crate::top_dag::TopDag;
+use crate::tree::Tree;
+use crate::xbwt::Xbwt;
+
+pub(super) enum Form {
+    Xbwt(Arc<Xbwt>),
+    Chains(Arc<ChainIndex>),
+    TopDag(Arc<TopDag>),
+}
+
+impl Form {
+    /// Returns the form with the number of subtree classes, which every index reports.
+    pub fn build(tree: &Tree, layout: Layout, options: &chains::Options) -> Result<(Self, u32)> {
+        let beside_classes = |build: fn(&Tree) -> Self| {
+            Ok(rayon::join(|| build(tree), || Classes::new(tree).count()))
+        };
+        match layout {
+            Layout::Auto | Layout::Xbwt => {
+                beside_classes(|tree| Self::Xbwt(Xbwt::new(tree).into()))
+            }
+            Layout::TopDag => beside_classes(|tree| Self::TopDag(TopDag::new(tree).into())),
+            Layout::Chains => {
+                let index = ChainIndex::new(tree, options)?;
+                let classes = index.dag().class_count();
+                Ok((Self::Chains(index.into()), classes))
+            }
+        }
+    }
+
+    pub fn layout(&self) -> Layout {
+        match self {
+            Self::Xbwt(_) => Layout::Xbwt,
+            Self::Chains(_) => Layout::Chains,
+            Self::TopDag(_) => Layout::TopDag,
+        }
+    }
+
+    pub fn structure(&self) -> Arc<dyn Structure> {
+        match self {
+            Self::Xbwt(form) => form.clone(),
+            Self::Chains(form) => form.clone(),
+            Self::TopDag(form) => form.clone(),
+        }
+    }
+
+    pub fn chain_index(&self) -> Option<&ChainIndex> {
+        match self {
+            Self::Chains(form) => Some(form),
+            _ => None,
+        }
+    }
+
+    pub fn to_bytes(&self) -> SharedBytes {
+        match self {
+            Self::Xbwt(form) => form.as_bytes().clone(),
+            Self::Chains(form) => SharedBytes::new(form.to_bytes()),
+            Self::TopDag(form) => SharedBytes::new(form.to_bytes()),
+        }
+    }
+
+    pub fn open(layout: Layout, bytes: SharedBytes) -> Result<Self> {
+        Ok(match layout {
+            Layout::Xbwt => Self::Xbwt(Xbwt::open(bytes)?.into()),
+            Layout::Chains => Self::Chains(ChainIndex::from_bytes(&bytes)?.into()),
+            Layout::TopDag => Self::TopDag(TopDag::from_bytes(&bytes)?.into()),
+            Layout::Auto => return Err(Error::damaged("the layout is not given")),
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! [`Index`]: building, opening and saving, and the way in to every query.
+
+mod build;
+mod container;
+mod form;
+mod layout;
+mod node;
+mod open;
+mod options;
+mod stats;
+mod verify;
+
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+
+use self::container::Container;
+use self::form::Form;
+use self::stats::Summary;
+use crate::document::Document;
+use crate::error::{Error, Result};
+use crate::output::OutputFile;
+use crate::read::Format;
+use crate::tree::NodeId;
+
+pub use self::layout::Layout;
+pub use self::node::Node;
+pub use self::options::{BuildOptions, Progress};
+pub use self::stats::Stats;
+
+/// A compressed, searchable copy of a tree-shaped file.
+///
+/// An index never changes, and any number of threads may query one at once. [`BuildOptions`]
+/// builds with other settings, or from any reader.
+///
+/// ```
+/// use xbwt::{Index, NodeId};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (source, saved) = (folder.path().join("den.xml"), folder.path().join("den.xbwt"));
+/// std::fs::write(&source, "<den><fox>Reynard</fox></den>")?;
+/// Index::build(&source)?.save(&saved)?;
+///
+/// let index = Index::open(&saved)?;
+/// assert_eq!(index.node(NodeId::new(2))?.value()?, "Reynard");
+///
+/// let mut restored = Vec::new();
+/// index.extract(&mut restored)?;
+/// assert_eq!(restored, std::fs::read(&source)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Index {
+    container: Container,
+    form: Form,
+    document: Document,
+    summary: Summary,
+    warnings: Vec<String>,
+}
+
+impl Index {
+    /// Indexes the file at `path` with the default settings.
+    ///
+    /// # Errors
+    /// As [`BuildOptions::build`].
+    pub fn build(path: impl AsRef<Path>) -> Result<Self> {
+        BuildOptions::new().build(path)
+    }
+
+    /// Writes the index to `path` through an [`OutputFile`], so that a failure leaves any old
+    /// file there whole.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let mut file = OutputFile::create(path)?;
+        self.write_to(&mut file)?;
+        file.commit()
+    }
+
+    /// Writes the bytes of the index file to `out`. This is a plain copy.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    pub fn write_to(&self, mut out: impl Write) -> Result<()> {
+        self.container.write(&mut out)
+    }
+
+    /// Writes the source to `out` byte for byte, without any compression that it had. A list
+    /// comes back as its sorted keys. It takes one pass over the index, and `out` needs no buffer.
+    ///
+    /// # Errors
+    /// If the index holds the structure only, a block is damaged, or `out` fails.
+    pub fn extract(&self, out: impl Write) -> Result<()> {
+        let text = self.document.text()?;
+        let mut restored = self.document.source().restore(out);
+        text.extract(&mut restored)?;
+        Ok(restored.flush()?)
+    }
+
+    /// The node that stands for the whole document.
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, NodeId::ROOT)
+    }
+
+    /// The node with this id, in O(1).
+    ///
+    /// # Errors
+    /// If the id is not below [`node_count`](Self::node_count).
+    pub fn node(&self, id: NodeId) -> Result<Node<'_>> {
+        let last = self.node_count() - 1;
+        match id.get() <= last {
+            true => Ok(Node::new(self, id)),
+            false => Err(Error::request(format_args!(
+                "there is no node {id}: ids run from 0 to {last}"
+            ))),
+        }
+    }
+
+    /// The number of nodes, the root included.
+    pub fn node_count(&self) -> u32 {
+        self.summary.nodes
+    }
+
+    /// The format of the source.
+    pub fn format(&self) -> Format {
+        self.document.format()
+    }
+
+    /// How the tree is stored. It is never [`Layout::Auto`].
+    pub fn layout(&self) -> Layout {
+        self.form.layout()
+    }
+
+    /// What the reader accepted but found doubtful, each with its place. Warnings are not saved,
+    /// so an opened index has none.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn document(&self) -> &Document {
+        &self.document
+    }
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index")
+            .field("format", &self.format())
+            .field("layout", &self.layout())
+            .field("nodes", &self.node_count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,207 @@
+//! One node of an index.
+
+use std::fmt;
+use std::io::Write;
+use std::ptr;
+
+use super::Index;
+use crate::error::{Error, Result};
+use crate::label::Label;
+use crate::layout::Structure;
+use crate::tree::{NodeId, Nodes};
+
+/// A node of an [`Index`]. It is only an id and a reference, so it is free to copy.
+///
+/// A step of navigation works on the compressed tree, at the cost that its
+/// [`Layout`](super::Layout) states for that operation, and reads no text. Nodes are equal if they
+/// have the same id in the same index.
+///
+/// ```
+/// use xbwt::{BuildOptions, Label};
+///
+/// let json = r#"{"name": "fox", "cubs": [{"age": 1}, {"age": 2}]}"#;
+/// let index = BuildOptions::new().build_from(json.as_bytes())?;
+/// let cubs = index.root().labelled_child(&Label::name("cubs"), 0)?.unwrap();
+/// assert_eq!(cubs.degree(), 2);
+///
+/// let age = cubs.child(1).unwrap().first_child().unwrap();
+/// assert_eq!(age.path()?, "/cubs/[]/age");
+/// assert_eq!(age.value()?, "2");
+/// assert_eq!(age.ancestor(2), Some(cubs));
+/// # Ok::<(), xbwt::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    index: &'a Index,
+    id: NodeId,
+}
+
+impl<'a> Node<'a> {
+    pub(crate) fn new(index: &'a Index, id: NodeId) -> Self {
+        Self { index, id }
+    }
+
+    /// The node's number in preorder.
+    pub fn id(self) -> NodeId {
+        self.id
+    }
+
+    /// The node's label. The first label read from a block of the dictionary decodes that block.
+    ///
+    /// # Errors
+    /// If that block is damaged.
+    pub fn label(self) -> Result<Label<'a>> {
+        let id = self.tree().label(self.id);
+        let id = id.ok_or_else(|| Error::damaged("a node has no label"))?;
+        self.index.document().dictionary().label(id)
+    }
+
+    /// The node's parent. The root has none.
+    pub fn parent(self) -> Option<Self> {
+        self.to(self.tree().parent(self.id).filter(|&above| above < self.id))
+    }
+
+    /// The node's first child.
+    pub fn first_child(self) -> Option<Self> {
+        self.to(self.tree().first_child(self.id))
+    }
+
+    /// The next child of the node's parent.
+    pub fn next_sibling(self) -> Option<Self> {
+        self.to(self.tree().next_sibling(self.id))
+    }
+
+    /// The node's children, in order. An XML element's attributes come first.
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.each(self.tree().children(self.id))
+    }
+
+    /// The node's `k`-th child, counted from 0.
+    pub fn child(self, k: u32) -> Option<Self> {
+        self.to(self.tree().child(self.id, k))
+    }
+
+    /// The node's `k`-th child among those with `label`, counted from 0.
+    ///
+    /// # Errors
+    /// If the block of the dictionary that would hold `label` is damaged.
+    pub fn labelled_child(self, label: &Label<'_>, k: u32) -> Result<Option<Self>> {
+        let label = self.index.document().dictionary().id(label)?;
+        Ok(label.and_then(|label| self.to(self.tree().labelled_child(self.id, label, k))))
+    }
+
+    /// The ancestor `levels` edges above the node: the node itself for 0, its parent for 1.
+    pub fn ancestor(self, levels: u32) -> Option<Self> {
+        self.to(self.tree().level_ancestor(self.id, levels))
+    }
+
+    /// The deepest node whose subtree holds both nodes, or `None` if `other` is of another index.
+    pub fn common_ancestor(self, other: Node<'_>) -> Option<Self> {
+        let other = ptr::eq(self.index, other.index).then_some(other.id)?;
+        self.to(self.tree().nearest_common_ancestor(self.id, other))
+    }
+
+    /// The node's subtree, each node before its children.
+    pub fn preorder(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.each(self.tree().preorder(self.id))
+    }
+
+    /// The node's subtree, each node after its children.
+    pub fn postorder(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.each(self.tree().postorder(self.id))
+    }
+
+    /// The number of the node's children.
+    pub fn degree(self) -> u32 {
+        self.tree().degree(self.id).unwrap_or(0)
+    }
+
+    /// The number of edges between the node and the root.
+    pub fn depth(self) -> u32 {
+        self.tree().depth(self.id).unwrap_or(0)
+    }
+
+    /// The number of edges between the node and the deepest leaf below it.
+    pub fn height(self) -> u32 {
+        self.tree().height(self.id).unwrap_or(0)
+    }
+
+    /// The number of nodes in the node's subtree, itself included.
+    pub fn size(self) -> u32 {
+        self.tree().size(self.id).unwrap_or(1)
+    }
+
+    /// The labels from the root down to the node, in the path syntax, such as `/shelf/book/@id`.
+    /// The root's path is `/`. It takes a step a level.
+    ///
+    /// # Errors
+    /// If a block of the dictionary is damaged.
+    pub fn path(self) -> Result<String> {
+        let upward = std::iter::successors(Some(self), |node| node.parent());
+        let below_root = upward.take_while(|node| node.id != NodeId::ROOT);
+        let labels = below_root.map(Self::label).collect::<Result<Vec<_>>>()?;
+        let steps: Vec<_> = labels.iter().rev().map(Label::to_string).collect();
+        Ok(format!("/{}", steps.join("/")))
+    }
+
+    /// The node's value: its XPath string value in XML, the unescaped string or else the source
+    /// text in JSON, and its name in a phylogeny. It decodes the blocks of text that the node spans.
+    ///
+    /// # Errors
+    /// If the index holds the structure only, or a block is damaged.
+    pub fn value(self) -> Result<String> {
+        let mut value = Vec::new();
+        self.index.document().text()?.value(self.id, &mut value)?;
+        Ok(into_string(value))
+    }
+
+    /// The node's part of the source, in UTF-8: an element with its tags, an attribute with its
+    /// name, a JSON value without its key. It decodes the blocks of text that the node spans.
+    ///
+    /// # Errors
+    /// If the index holds the structure only, or a block is damaged.
+    pub fn source(self) -> Result<String> {
+        let mut source = Vec::new();
+        self.write_source(&mut source)?;
+        Ok(into_string(source))
+    }
+
+    /// Writes [`source`](Self::source) to `out`, without holding it all in memory.
+    ///
+    /// # Errors
+    /// As [`source`](Self::source), or if `out` fails.
+    pub fn write_source(self, mut out: impl Write) -> Result<()> {
+        self.index.document().text()?.content(self.id, &mut out)
+    }
+
+    fn tree(self) -> &'a dyn Structure {
+        self.index.document().structure()
+    }
+
+    fn to(self, id: Option<NodeId>) -> Option<Self> {
+        Some(Self::new(self.index, id?))
+    }
+
+    fn each(self, ids: Nodes<'a>) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        ids.map(move |id| Self::new(self.index, id))
+    }
+}
+
+fn into_string(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id && ptr::eq(self.index, other.index)
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Node").field(&self.id.get()).finish()
+    }
+}

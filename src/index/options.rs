@@ -1,0 +1,167 @@
+//! The settings of a build.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::Layout;
+use crate::chains::{self, Solver};
+use crate::error::{Error, Result};
+use crate::read::{self, Format};
+use crate::text::Keep;
+
+/// How far a build has come. See [`BuildOptions::progress`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The source is being read, and its text compressed.
+    #[non_exhaustive]
+    Reading {
+        /// The bytes taken from the source so far, before any decompression.
+        bytes: u64,
+        /// The size of the source, if it is a regular file.
+        total: Option<u64>,
+    },
+    /// The tree has been read, and its layout and dictionary are being built.
+    #[non_exhaustive]
+    Indexing {
+        /// The number of nodes.
+        nodes: u32,
+    },
+}
+
+/// Settings for building an [`Index`](super::Index), and the methods that build with them.
+///
+/// The same source and settings always give the same bytes.
+///
+/// ```
+/// use xbwt::{BuildOptions, Format, Layout};
+///
+/// let index = BuildOptions::new()
+///     .format(Format::Newick)
+///     .layout(Layout::TopDag)
+///     .structure_only(true)
+///     .build_from("((fox,wolf),cat);".as_bytes())?;
+/// assert_eq!(index.node_count(), 6);
+/// # Ok::<(), xbwt::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct BuildOptions {
+    pub(super) read: read::Options,
+    layout: Layout,
+    chains: Option<u32>,
+    solver: Option<Solver>,
+    structure_only: bool,
+    pub(super) best: bool,
+    listener: Option<Listener>,
+}
+
+#[derive(Clone)]
+struct Listener(Arc<dyn Fn(Progress) + Send + Sync>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
+}
+
+impl BuildOptions {
+    /// The defaults: detect the format and the encoding, choose the layout, keep the text.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the source as this format, whatever its name and content suggest.
+    pub fn format(mut self, format: Format) -> Self {
+        self.read.format = Some(format);
+        self
+    }
+
+    /// Reads the source in this encoding, such as `windows-1252`, whatever it declares.
+    pub fn encoding(mut self, name: impl Into<String>) -> Self {
+        self.read.encoding = Some(name.into());
+        self
+    }
+
+    /// Takes XML entities from this DTD. A file that only the document names is never opened.
+    pub fn dtd(mut self, path: impl Into<PathBuf>) -> Self {
+        self.read.dtd = Some(path.into());
+        self
+    }
+
+    /// Whether a number on an inner node of a phylogeny is its name, rather than a support value.
+    pub fn inner_names(mut self, inner_names: bool) -> Self {
+        self.read.inner_names = inner_names;
+        self
+    }
+
+    /// Stores the tree in this layout.
+    pub fn layout(mut self, layout: Layout) -> Self {
+        self.layout = layout;
+        self
+    }
+
+    /// Gives each label at most this many chains. It implies [`Layout::Chains`].
+    pub fn chains(mut self, chains: u32) -> Self {
+        self.chains = Some(chains);
+        self
+    }
+
+    /// Divides the nodes into chains with this solver. It implies [`Layout::Chains`].
+    pub fn solver(mut self, solver: Solver) -> Self {
+        self.solver = Some(solver);
+        self
+    }
+
+    /// Whether to drop the text. Paths and navigation still work; values and extraction do not.
+    pub fn structure_only(mut self, structure_only: bool) -> Self {
+        self.structure_only = structure_only;
+        self
+    }
+
+    /// Whether to compress text and labels harder. They are then slower to build and to read.
+    pub fn best(mut self, best: bool) -> Self {
+        self.best = best;
+        self
+    }
+
+    /// Calls `listener` as the build advances: after each read of the source, and at each stage.
+    pub fn progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Listener(Arc::new(listener)));
+        self
+    }
+
+    pub(super) fn report(&self, progress: Progress) {
+        if let Some(Listener(listener)) = &self.listener {
+            listener(progress);
+        }
+    }
+
+    pub(super) fn keep(&self) -> Keep {
+        match (self.structure_only, self.best) {
+            (true, _) => Keep::Nothing,
+            (false, false) => Keep::Default,
+            (false, true) => Keep::Best,
+        }
+    }
+
+    /// The layout that the settings name or imply.
+    pub(super) fn implied_layout(&self) -> Result<Layout> {
+        match self.layout {
+            layout if self.chains.is_none() && self.solver.is_none() => Ok(layout),
+            Layout::Auto | Layout::Chains => Ok(Layout::Chains),
+            other => Err(Error::request(format_args!(
+                "--chains and --solver belong to the chains layout, not to {other}"
+            ))),
+        }
+    }
+
+    pub(super) fn chain_options(&self) -> chains::Options {
+        let options = chains::Options::new().solver(self.solver.unwrap_or_default());
+        match self.chains {
+            Some(chains) => options.chains(chains),
+            None => options,
+        }
+    }
+}
