@@ -68,7 +68,9 @@ impl Compression {
             io::ErrorKind::UnexpectedEof => {
                 Error::malformed(format_args!("the {name} data is truncated"))
             }
-            _ => Error::malformed(format_args!("the {name} data is damaged: {error}")),
+            _ => Error::malformed(format_args!(
+                "the {name} data is truncated or damaged: {error}"
+            )),
         })
     }
 }

@@ -72,7 +72,7 @@ impl<'s, 'a> Cursor<'s, 'a> {
     pub fn expect(&mut self, literal: &str) -> Result<()> {
         match self.eat(literal)? {
             true => Ok(()),
-            false => Err(self.expected(format_args!("'{literal}'"))),
+            false => Err(self.expected(format_args!("`{literal}`"))),
         }
     }
 

@@ -17,6 +17,10 @@ mod paren;
 mod scanner;
 mod sink;
 mod source;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 mod warnings;
 mod xml;
 

@@ -1,10 +1,11 @@
 //! The reader of the bracket notation, `(A(B)(C))`: a node is its name and then its children, in
 //! parentheses.
 
-use super::newick::token::{excerpt, is_space};
+use super::newick::token::is_space;
 use super::{Options, Role, Scanner, Sink, Warnings};
 use crate::error::Result;
 use crate::label::Label;
+use crate::read::scanner::excerpt;
 
 pub(crate) fn read(
     scanner: &mut Scanner<'_>,

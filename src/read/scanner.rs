@@ -217,7 +217,7 @@ impl<'a> Scanner<'a> {
     #[cold]
     pub fn expected(&mut self, offset: usize, wanted: impl Display) -> Error {
         let cause = match self.character(offset) {
-            Ok(Some(found)) => format!("expected {wanted}, found {found:?}"),
+            Ok(Some(found)) => format!("expected {wanted}, found `{found}`"),
             Ok(None) => format!("expected {wanted}, but the text ends here; is it truncated?"),
             Err(error) => return error,
         };
@@ -225,13 +225,12 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// The start of a piece of the input, short enough for a message.
-pub(super) fn excerpt(bytes: &[u8]) -> String {
-    const MAX_BYTES: usize = 60;
-    match bytes.split_at_checked(MAX_BYTES) {
-        Some((front, [_, ..])) => format!("{}...", String::from_utf8_lossy(front)),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    }
+/// The start of some text, short enough for a message.
+pub(super) fn excerpt(text: &[u8]) -> String {
+    const BYTES: usize = 60;
+    let more = if text.len() > BYTES { "..." } else { "" };
+    let start = String::from_utf8_lossy(&text[..text.len().min(BYTES)]);
+    format!("`{start}{more}`")
 }
 
 #[cfg(test)]

@@ -181,8 +181,8 @@ impl<'s, 'a, S: Sink> Reader<'s, 'a, S> {
             match self.cursor.peek()? {
                 Some(b',') => return self.comma(closer).map(|()| true),
                 Some(byte) if byte == closer => self.punctuation()?,
-                _ if closer == b'}' => return Err(unexpected(&mut self.cursor, "',' or '}'")),
-                _ => return Err(unexpected(&mut self.cursor, "',' or ']'")),
+                _ if closer == b'}' => return Err(unexpected(&mut self.cursor, "`,` or `}`")),
+                _ => return Err(unexpected(&mut self.cursor, "`,` or `]`")),
             }
             self.open.pop();
         }
@@ -219,7 +219,7 @@ impl<'s, 'a, S: Sink> Reader<'s, 'a, S> {
         self.cursor.at = 1;
         self.cursor.skip_space()?;
         if !self.cursor.eat(":")? {
-            return Err(unexpected(&mut self.cursor, "':' after a key"));
+            return Err(unexpected(&mut self.cursor, "`:` after a key"));
         }
         self.cursor.skip_space()?;
         self.emit(Role::Markup)

@@ -50,9 +50,9 @@ fn is_number(word: &[u8]) -> bool {
 #[cold]
 fn bad_word(cursor: &mut Cursor, start: usize) -> Error {
     let word = excerpt(cursor.since(start));
-    let cause = match word.trim_start_matches(['-', '+']).as_bytes() {
-        b"NaN" | b"Infinity" => format!("{word} is not a number that JSON allows"),
-        [] | [b'0'..=b'9' | b'.', ..] => format!("{word} is not a valid number"),
+    let cause = match cursor.since(start) {
+        b"NaN" | b"Infinity" | b"-Infinity" => format!("{word} is not a number that JSON allows"),
+        [b'0'..=b'9' | b'.' | b'+' | b'-', ..] => format!("{word} is not a valid number"),
         _ => format!("{word} is not a value; a string needs double quotes"),
     };
     let error = cursor.scanner.malformed(start, cause);

@@ -10,11 +10,12 @@ use std::borrow::Cow;
 use std::fmt::Display;
 
 use super::token::{
-    comment_length, excerpt, is_line_break, is_space, is_support, is_word_byte, number_length,
-    parse_length, quoted_length, unquote, unwrap_lines,
+    comment_length, is_line_break, is_space, is_support, is_word_byte, number_length, parse_length,
+    quoted_length, unquote, unwrap_lines,
 };
 use crate::error::{Error, Result};
 use crate::label::Label;
+use crate::read::scanner::excerpt;
 use crate::read::{Options, Role, Scanner, Sink, Warnings};
 
 /// Says which name a tip's label stands for.

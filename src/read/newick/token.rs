@@ -138,14 +138,6 @@ pub(crate) fn is_support(label: &[u8]) -> bool {
     parts.all(|part| number_length(part) == part.len()) && label.iter().any(u8::is_ascii_digit)
 }
 
-/// The start of some text, short enough for a message.
-pub(crate) fn excerpt(text: &[u8]) -> String {
-    const BYTES: usize = 60;
-    let more = if text.len() > BYTES { "..." } else { "" };
-    let start = String::from_utf8_lossy(&text[..text.len().min(BYTES)]);
-    format!("`{start}{more}`")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

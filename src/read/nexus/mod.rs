@@ -10,9 +10,10 @@ use command::{holds_tree, in_word, runs_into_next, semicolon, words};
 use taxa::Taxa;
 
 use super::newick::CladeReader;
-use super::newick::token::{comment_length, excerpt, is_space};
+use super::newick::token::{comment_length, is_space};
 use super::{Options, Role, Scanner, Sink, Warnings};
 use crate::error::{Error, Result};
+use crate::read::scanner::excerpt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Block {

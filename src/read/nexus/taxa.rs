@@ -4,7 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::command::{Word, in_word, words};
 use crate::read::newick::Names;
-use crate::read::newick::token::{excerpt, is_word_byte};
+use crate::read::newick::token::is_word_byte;
+use crate::read::scanner::excerpt;
 
 type Name = Box<[u8]>;
 

@@ -130,8 +130,8 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
             },
             Some(_) => self.text(),
             None => {
-                let open = excerpt(self.open.last().unwrap_or_default());
-                Err(self.cursor.expected(format_args!("</{open}>")))
+                let open = self.open.last().unwrap_or_default();
+                Err(self.cursor.expected(end_tag_of(open)))
             }
         }
     }
@@ -143,7 +143,7 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
 
     fn start_tag(&mut self) -> Result<()> {
         self.cursor.at = 1;
-        tokens::name(self.cursor, "an element's name after '<'")?;
+        tokens::name(self.cursor, "an element's name after `<`")?;
         let name = self.cursor.since(1);
         self.sink.enter(Label::name(name))?;
         self.open.push(name);
@@ -162,14 +162,14 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
                     return self.close();
                 }
                 _ if spaced => self.attribute()?,
-                _ => return Err(self.cursor.expected("'>', or a space before an attribute")),
+                _ => return Err(self.cursor.expected("`>`, or a space before an attribute")),
             }
         }
     }
 
     /// An attribute or a namespace declaration. The cursor has passed the space before it.
     fn attribute(&mut self) -> Result<()> {
-        let start = tokens::name(self.cursor, "an attribute's name or '>'")?;
+        let start = tokens::name(self.cursor, "an attribute's name or `>`")?;
         let name = self.cursor.since(start);
         if !self.attributes.insert(name) {
             let cause = format!("the attribute {} is repeated", excerpt(name));
@@ -195,7 +195,7 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
 
     fn end_tag(&mut self) -> Result<()> {
         self.cursor.at = 2;
-        tokens::name(self.cursor, "an element's name after '</'")?;
+        tokens::name(self.cursor, "an element's name after `</`")?;
         if self.open.last() != Some(self.cursor.since(2)) {
             return Err(self.mismatch());
         }
@@ -210,10 +210,10 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
         if let Ok(None) = self.cursor.peek() {
             return self.cursor.expected("the rest of an end tag");
         }
-        let found = excerpt(self.cursor.since(2));
+        let found = end_tag_of(self.cursor.since(2));
         let cause = match self.open.last() {
-            Some(open) => format!("expected </{}>, found </{found}>", excerpt(open)),
-            None => format!("</{found}> closes no element"),
+            Some(open) => format!("expected {}, found {found}", end_tag_of(open)),
+            None => format!("{found} closes no element"),
         };
         self.cursor.scanner.malformed(0, cause)
     }
@@ -233,7 +233,7 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
         }
         if !self.cursor.eat("<![CDATA[")? {
             self.cursor.at = 2;
-            return Err(self.cursor.expected("'--' or '[CDATA[' after '<!'"));
+            return Err(self.cursor.expected("`--` or `[CDATA[` after `<!`"));
         }
         self.emit(Role::Markup)?;
         tokens::until(self.cursor, "]]>", "a CDATA section")?;
@@ -253,13 +253,17 @@ impl<'r, 's, 'a, 'w, S: Sink> Content<'r, 's, 'a, 'w, S> {
                 Some(b'<') | None => return self.emit(Role::Text),
                 Some(b'&') => self.entities.reference(self.cursor, Context::Text)?,
                 Some(b']') if self.cursor.sees("]]>")? => {
-                    let cause = "']]>' is not allowed in text; write it as ]]&gt;";
+                    let cause = "`]]>` is not allowed in text; write it as ]]&gt;";
                     return Err(self.cursor.malformed(cause));
                 }
                 Some(_) => tokens::character(self.cursor, "the text")?,
             }
         }
     }
+}
+
+fn end_tag_of(name: &[u8]) -> String {
+    excerpt(&[b"</", name, b">"].concat())
 }
 
 /// An attribute's value with both of its quotes.
@@ -283,7 +287,7 @@ pub(super) fn attribute_text(
             stop if stop == quote => return Ok(()),
             Some(b'&') => entities.reference(cursor, Context::Attribute)?,
             Some(b'<') => {
-                let cause = "'<' is not allowed in an attribute's value; write it as &lt;";
+                let cause = "`<` is not allowed in an attribute's value; write it as &lt;";
                 return Err(cursor.malformed(cause));
             }
             _ => tokens::character(cursor, "an attribute's value")?,

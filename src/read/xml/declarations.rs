@@ -115,7 +115,7 @@ fn groups(cursor: &mut Cursor) -> Result<()> {
             if !cursor.eat(")")? {
                 match cursor.peek()? {
                     Some(next @ (b',' | b'|')) if *separator.get_or_insert(next) == next => {}
-                    _ => return Err(cursor.expected("')', or one of ',' and '|' for each group")),
+                    _ => return Err(cursor.expected("`)`, or one of `,` and `|` for each group")),
                 }
                 cursor.at += 1;
                 break;

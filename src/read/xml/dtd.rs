@@ -177,7 +177,7 @@ fn replacement_text(
                 None => text.extend_from_slice(cursor.since(from)),
             },
             Some(b'%') if kind == Subset::Internal => {
-                let cause = "'%' is not allowed in an entity's value here; write it as &#37;";
+                let cause = "`%` is not allowed in an entity's value here; write it as &#37;";
                 return Err(cursor.malformed(cause));
             }
             Some(b'%') => {

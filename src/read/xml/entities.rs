@@ -113,7 +113,7 @@ impl<'w> Entities<'w> {
     ) -> Result<Option<T>> {
         let start = cursor.at;
         cursor.at += 1;
-        tokens::name(cursor, "the name of a parameter entity after '%'")?;
+        tokens::name(cursor, "the name of a parameter entity after `%`")?;
         cursor.expect(";")?;
         match self.declared.get(cursor.since(start)).cloned() {
             Some(Entity::Internal(text)) => self.include(cursor, start, &text, read).map(Some),

@@ -131,7 +131,7 @@ pub(super) fn aside(cursor: &mut Cursor) -> Result<bool> {
         until(cursor, "--", "a comment")?;
         return match cursor.eat("-->")? {
             true => Ok(true),
-            false => Err(cursor.malformed("'--' is not allowed inside a comment")),
+            false => Err(cursor.malformed("`--` is not allowed inside a comment")),
         };
     }
     let start = cursor.at;
@@ -159,7 +159,7 @@ pub(super) fn reference(cursor: &mut Cursor) -> Result<Option<char>> {
     name_characters(cursor)?;
     let character = numbered_character(cursor.since(start + 1));
     let cause = if !begun || !cursor.eat(";")? {
-        "'&' starts no reference that ends in ';'; write an ampersand as &amp;".to_owned()
+        "`&` starts no reference that ends in `;`; write an ampersand as &amp;".to_owned()
     } else if numeric && character.is_none() {
         let written = excerpt(cursor.since(start));
         format!("{written} names no character that XML allows")
