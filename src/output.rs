@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use tempfile::TempPath;
 
@@ -132,7 +132,12 @@ fn follow_links(path: &Path) -> PathBuf {
 }
 
 fn create_beside(target: &Path, permissions: Option<Permissions>) -> io::Result<(File, TempPath)> {
-    let folder = target.parent().ok_or(io::ErrorKind::NotFound)?;
+    let last_byte = target.as_os_str().as_encoded_bytes().last();
+    let names_folder = last_byte.is_some_and(|&byte| path::is_separator(byte.into()));
+    let folder = target
+        .parent()
+        .filter(|_| !names_folder)
+        .ok_or(io::ErrorKind::NotFound)?;
     // Opened here because `tempfile` would make the file private, and put its name in any error.
     let create = |path: &Path| File::create_new(path);
     let mut builder = tempfile::Builder::new();

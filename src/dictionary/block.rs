@@ -5,6 +5,7 @@ use std::{array, mem};
 
 use super::numbers::{HOLES, NumberReader, NumberWriter};
 use super::pattern::{END, Splitter, fill};
+use crate::codec::coder::{self, Coder};
 use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Result, intact};
 use crate::label::{Label, LabelId, LabelKind, Labels};
@@ -29,6 +30,16 @@ pub(super) struct Block {
 
 pub(super) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
+}
+
+/// The coders to try on a stream. Only a giant label makes one longer than a block.
+fn coders(stream: &[u8], best: bool) -> &'static [Coder] {
+    const ZSTD: Coder = Coder::Zstd { level: 6 };
+    match (stream.len() <= FULL_BYTES, best) {
+        (false, _) => &[ZSTD],
+        (true, false) => &[ZSTD, Coder::Frequencies],
+        (true, true) => &[ZSTD, Coder::Frequencies, Coder::Mixing],
+    }
 }
 
 /// The ids of each block.
@@ -110,7 +121,7 @@ impl Block {
             .chain(&numbers.choices)
             .chain(&numbers.steps)
         {
-            out.compressed(stream, if best { 19 } else { 6 });
+            out.raw(&coder::compress(stream, coders(stream, best)));
         }
         numbers.low_bits.encode(&mut out);
         out.into_bytes()
@@ -122,7 +133,7 @@ impl Block {
             "a block has a wrong number of labels",
         )?;
         let mut input = Decoder::new(stored);
-        let streams = (0..2 + 2 * HOLES).map(|_| input.compressed());
+        let streams = (0..2 + 2 * HOLES).map(|_| coder::decompress(&mut input, FULL_BYTES));
         let streams = streams.collect::<Result<Vec<_>>>()?;
         let (mut prefixes, mut tails) = (Decoder::new(&streams[0]), Decoder::new(&streams[1]));
         let by_hole = |first: usize| array::from_fn(|hole| &streams[first + hole][..]);

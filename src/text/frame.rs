@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::coder::{self, Coder};
+use crate::codec::coder::{self, Coder};
 use crate::codec::{Decoder, Encoder, SharedBytes};
 use crate::error::{Error, ErrorKind, Result, intact};
 

@@ -9,7 +9,6 @@
 //! its gaps a *segment* at a time. `docs/format/text.md` gives every field.
 
 mod block;
-mod coder;
 mod column;
 mod context;
 mod frame;

@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
+use crate::codec::coder::{self, Coder, frequency_cost, repeat_cost};
 use crate::codec::{Decoder, Encoder};
 use crate::error::Result;
 use crate::text::Effort;
-use crate::text::coder::{self, Coder, frequency_cost, repeat_cost};
 
 /// A sequence shorter than this goes among the codes.
 const SHORT: usize = 96;

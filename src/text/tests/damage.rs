@@ -8,7 +8,7 @@ use proptest::sample::Index;
 use super::{Built, cut_small};
 use crate::ErrorKind;
 use crate::codec::Decoder;
-use crate::text::coder::Coder;
+use crate::codec::coder::Coder;
 use crate::text::write::Settings;
 use crate::text::{Text, ValueTest};
 use crate::tree::testing::seeded;

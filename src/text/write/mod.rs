@@ -10,7 +10,7 @@ mod workers;
 pub(crate) use recorder::{Keep, Recorder};
 
 use super::Effort;
-use super::coder::Coder;
+use crate::codec::coder::Coder;
 use crate::read::Format;
 
 /// How a document is cut up and compressed.

@@ -35,7 +35,7 @@ fn log2_fixed(number: usize) -> u64 {
 }
 
 /// About how many bytes [`encode`] takes.
-pub(in crate::text) fn estimate(bytes: &[u8]) -> usize {
+pub(crate) fn estimate(bytes: &[u8]) -> usize {
     let whole = log2_fixed(bytes.len().max(1));
     let present = counts(bytes).into_iter().filter(|&count| count > 0);
     let cost = |count: usize| count as u64 * (whole - log2_fixed(count)) + 10 * 256;

@@ -11,7 +11,7 @@ use zstd::zstd_safe::{self, CCtx, CParameter};
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Error, Result, intact};
 
-pub(super) use rans::estimate as frequency_cost;
+pub(crate) use rans::estimate as frequency_cost;
 
 const ZSTD: u8 = 0;
 const FREQUENCIES: u8 = 1;
@@ -19,7 +19,7 @@ const MIXING: u8 = 2;
 
 /// A way to compress bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Coder {
+pub(crate) enum Coder {
     /// None, for bytes that are dense already.
     Plain,
     Zstd {
@@ -32,7 +32,7 @@ pub(super) enum Coder {
 }
 
 /// The shortest stored form that any of `coders` gives `bytes`.
-pub(super) fn compress(bytes: &[u8], coders: &[Coder]) -> Vec<u8> {
+pub(crate) fn compress(bytes: &[u8], coders: &[Coder]) -> Vec<u8> {
     let attempts = coders.iter().filter_map(|&coder| match coder {
         Coder::Plain => None,
         Coder::Zstd { level } => Some((ZSTD, zstd_frame(bytes, level)?)),
@@ -53,12 +53,12 @@ pub(super) fn compress(bytes: &[u8], coders: &[Coder]) -> Vec<u8> {
 
 /// Reads what [`compress`] wrote. Frequency coding can stand for any number of bytes in a few, so
 /// it is refused past `limit`.
-pub(super) fn decompress<'a>(input: &mut Decoder<'a>, limit: usize) -> Result<Cow<'a, [u8]>> {
+pub(crate) fn decompress<'a>(input: &mut Decoder<'a>, limit: usize) -> Result<Cow<'a, [u8]>> {
     let bytes = match input.u8()? {
         ZSTD => return input.compressed(),
         FREQUENCIES => {
             let length = input.number()?;
-            intact(length <= limit, "a sequence in the text is too long")?;
+            intact(length <= limit, "a compressed field is too long")?;
             rans::decode(input.blob()?, length)
         }
         MIXING => {
@@ -67,11 +67,11 @@ pub(super) fn decompress<'a>(input: &mut Decoder<'a>, limit: usize) -> Result<Co
         }
         _ => None,
     };
-    (bytes.map(Cow::Owned)).ok_or_else(|| Error::damaged("a part of the text does not decompress"))
+    (bytes.map(Cow::Owned)).ok_or_else(|| Error::damaged("a compressed field does not decompress"))
 }
 
 /// About how many bytes a compressor that finds repeats would take, found quickly.
-pub(super) fn repeat_cost(bytes: &[u8]) -> usize {
+pub(crate) fn repeat_cost(bytes: &[u8]) -> usize {
     zstd_frame(bytes, 1).map_or(bytes.len(), |frame| frame.len().min(bytes.len()))
 }
 
