@@ -43,7 +43,7 @@ pub(super) struct Link<'a> {
 }
 
 impl Xbwt {
-    #[inline]
+    #[inline(always)]
     pub(super) fn family(&self, parent: Node) -> Family<'_> {
         let found = match self.directory.paged_parents.locate(parent.row) {
             Covered::Inside { interval, offset } => {
@@ -54,7 +54,7 @@ impl Xbwt {
         Family::new(parent, found)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn child_in(&self, family: &Family<'_>, index: u32) -> Option<Node> {
         if index >= family.degree {
             return None;
@@ -114,7 +114,7 @@ impl Xbwt {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn paged_list(page: &Page, offset: u32) -> Option<(u32, List<'_>)> {
     match page.lists()? {
         Lists::Records(records) => {

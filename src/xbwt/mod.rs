@@ -30,7 +30,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod transform;
-mod walker;
+mod walk;
 
 use std::fmt;
 

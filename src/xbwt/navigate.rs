@@ -1,9 +1,9 @@
 //! Navigation in preorder ids.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use super::shape::Moment;
-use super::walker::Walker;
 use super::{Node, Xbwt};
 use crate::label::LabelId;
 use crate::tree::{Navigate, NodeId, Sealed, Step};
@@ -13,28 +13,54 @@ impl Xbwt {
     pub(super) fn node_with_id(&self, id: NodeId) -> Option<Node> {
         let shape = self.shape()?;
         let stretch = shape.stretch_entering(id)?;
-        let passed = id
-            .get()
-            .checked_sub(shape.start(stretch)?.next_node().get())?;
-        let steps = shape.walk(stretch)?.take(1 << shape.landmarks.shift);
-        let (node, _) = steps.filter(|&(_, enters)| enters).nth(passed as usize)?;
-        Some(node)
+        let mut next = shape.start(stretch)?.next_node().get();
+        let limit = 1 << shape.landmarks.shift;
+        self.walk(shape.first_step(stretch)?, limit, |node, enters| {
+            next += u32::from(enters);
+            if next > id.get() {
+                Break(node)
+            } else {
+                Continue(())
+            }
+        })
     }
 
     /// Walks from the node to the landmark after it, or to the end of the tour.
     pub(super) fn id_of(&self, node: Node) -> Option<NodeId> {
         let shape = self.shape()?;
-        let mut next_node = NodeId::new(self.node_count());
         let mut entered = 0;
-        for (node, enters) in Walker::new(self, node, true).take((1 << shape.landmarks.shift) + 1) {
+        let limit = 1 << shape.landmarks.shift;
+        let landmark = self.walk((node, true), limit, |node, enters| {
             if let Some(landmark) = shape.landmarks.at(node.row, enters) {
-                next_node = shape.start(landmark)?.next_node();
-                break;
+                return Break(landmark);
             }
             entered += u32::from(enters);
-        }
-        let id = next_node.get().checked_sub(entered)?;
+            Continue(())
+        });
+        let next = match landmark {
+            Some(landmark) => shape.start(landmark)?.next_node().get(),
+            None => self.node_count(),
+        };
+        let id = next.checked_sub(entered)?;
         (id < self.node_count()).then_some(NodeId::new(id))
+    }
+
+    fn append_tour(&self, range: Range<u32>, steps: &mut Vec<Step>) -> Option<()> {
+        let shape = self.shape()?;
+        let stretch = shape.stretch_of(range.start);
+        let landmark = shape.start(stretch)?.step;
+        let (first, early) = (steps.len(), (range.start - landmark) as usize);
+        let length = range.end.checked_sub(landmark)?;
+        steps.reserve(length as usize);
+        self.walk_all(shape.first_step(stretch)?, length, |node, enters| {
+            steps.push(if enters {
+                Step::enter(node.label)
+            } else {
+                Step::leave(node.label)
+            });
+        });
+        steps.drain(first..steps.len().min(first + early));
+        Some(())
     }
 
     fn ancestor_at(&self, entry: Moment, depth: u32) -> Option<NodeId> {
@@ -103,17 +129,6 @@ impl Navigate for Xbwt {
     }
 
     fn tour(&self, range: Range<u32>, steps: &mut Vec<Step>) {
-        let range = range.start..range.end.min(2 * self.node_count());
-        let walker = self.shape().and_then(|shape| {
-            let stretch = shape.stretch_of(range.start);
-            let early = range.start - shape.start(stretch)?.step;
-            Some(shape.walk(stretch)?.skip(early as usize))
-        });
-        let Some(walker) = walker else { return };
-        steps.reserve(range.len());
-        steps.extend(walker.take(range.len()).map(|(node, enters)| match enters {
-            true => Step::enter(node.label),
-            false => Step::leave(node.label),
-        }));
+        self.append_tour(range.start..range.end.min(2 * self.node_count()), steps);
     }
 }

@@ -1,10 +1,10 @@
 //! The operations of the thesis's section 3.7, under its names. Positions and ranks count from 0.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use super::family::Link;
 use super::page::Page;
-use super::walker::Walker;
 use super::{Node, Position, Xbwt};
 use crate::label::LabelId;
 use crate::succinct::Covered;
@@ -67,20 +67,21 @@ impl Xbwt {
     }
 
     /// The labels of the subtree at `position` in preorder, each in one rank.
-    pub fn get_subtree(&self, position: Position) -> impl Iterator<Item = LabelId> + '_ {
-        let walker = self
-            .node_at(position)
-            .map(|top| Walker::new(self, top, true));
-        let mut open = 0_u32;
-        let steps = walker
-            .into_iter()
-            .flatten()
-            .take_while(move |&(_, enters)| {
-                open = if enters { open + 1 } else { open - 1 };
-                open > 0
-            });
-        let labels = steps.filter_map(|(node, enters)| enters.then_some(node.label));
-        labels.take(self.node_count() as usize)
+    pub fn get_subtree(&self, position: Position) -> Option<Vec<LabelId>> {
+        let (mut labels, mut left) = (Vec::new(), 0);
+        let first_step = (self.node_at(position)?, true);
+        self.walk(first_step, 2 * self.node_count(), |node, enters| {
+            match enters {
+                true => labels.push(node.label),
+                false => left += 1,
+            }
+            if left == labels.len() {
+                Break(())
+            } else {
+                Continue(())
+            }
+        })?;
+        Some(labels)
     }
 
     /// The positions of the *children* of the nodes at which the downward `path` ends, if they

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::flat::Flat;
 use crate::codec::{Decoder, Encoder};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, intact};
 use crate::label::LabelId;
 use crate::succinct::{Cover, Covered, Permutation};
 
@@ -74,12 +74,16 @@ impl Pool {
             slots.push(start..start.checked_add(table.number()?).ok_or_else(overflow)?);
         }
         let mut counts: Vec<u32> = slots.iter().map(|slots| slots.len() as u32).collect();
-        counts.push(input.number()?);
+        let single_count = input.number()?;
+        counts.push(single_count);
+        let flat = Flat::decode(parents, &counts, input)?;
+        let singles = Permutation::decode(input)?;
+        intact(singles.len() == single_count, "the pool lacks names")?;
         Ok(Self {
-            flat: Flat::decode(parents, &counts, input)?,
+            flat,
             single_symbol: slots.len() as u32,
             repeated: Cover::new(slots.into_iter()).ok_or_else(overflow)?,
-            singles: Permutation::decode(input)?,
+            singles,
         })
     }
 

@@ -3,9 +3,8 @@
 //! This is a range min-max tree whose leaves are not stored: the landmarks summarise each stretch,
 //! and its parentheses come from walking it.
 
-use super::Xbwt;
 use super::landmarks::{Landmarks, Parentheses};
-use super::walker::Walker;
+use super::{Node, Xbwt};
 use crate::bisect::partition_point;
 use crate::tree::NodeId;
 
@@ -59,14 +58,10 @@ impl<'a> Shape<'a> {
         exists.then_some(stretch)
     }
 
-    /// The tour from the start of `stretch` on.
-    pub fn walk(self, stretch: u32) -> Option<Walker<'a>> {
+    /// The node of the stretch's first step, and whether that step enters it.
+    pub fn first_step(self, stretch: u32) -> Option<(Node, bool)> {
         let (row, enters) = self.landmarks.step(stretch)?;
-        Some(Walker::new(
-            self.xbwt,
-            self.xbwt.directory.node(row)?,
-            enters,
-        ))
+        Some((self.xbwt.directory.node(row)?, enters))
     }
 
     /// The moment just before `node` is entered, whose level is the node's depth.
@@ -118,12 +113,13 @@ impl<'a> Shape<'a> {
         let mut at = self.start(stretch)?;
         let length =
             (2 * self.xbwt.directory.node_count() - at.step).min(1 << self.landmarks.shift);
+        let first_step = self.first_step(stretch)?;
         let parentheses = self.landmarks.parentheses(stretch, || {
-            let mut parentheses = Parentheses::default();
-            let steps = self.walk(stretch).into_iter().flatten();
-            for (index, (_, enters)) in (0..length as usize).zip(steps) {
+            let (mut parentheses, mut index) = (Parentheses::default(), 0);
+            self.xbwt.walk_all(first_step, length, |_, enters| {
                 parentheses[index / 64] |= u64::from(enters) << (index % 64);
-            }
+                index += 1;
+            });
             parentheses
         })?;
         Some((0..=length as usize).map(move |index| {

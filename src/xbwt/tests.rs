@@ -168,7 +168,7 @@ proptest! {
             prop_assert_eq!(xbwt.get_children(at), range);
             prop_assert_eq!(xbwt.get_degree(at), tree.degree(node));
             prop_assert_eq!(xbwt.get_parent(at), tree.parent(node).map(position));
-            prop_assert!(xbwt.get_subtree(at).eq(tree.preorder(node).filter_map(|n| tree.label(n))));
+            prop_assert_eq!(xbwt.get_subtree(at), tree.preorder(node).map(|n| tree.label(n)).collect());
             for k in 0..=children.len() as u32 {
                 prop_assert_eq!(xbwt.get_ranked_child(at, k), children.get(k as usize).copied());
                 let label = tree.label(tree.child(node, k).unwrap_or(node)).unwrap();

@@ -1,0 +1,67 @@
+//! The tour of the tree, from any step on.
+
+use std::ops::ControlFlow;
+
+use super::family::Link;
+use super::{Node, Xbwt};
+
+impl Xbwt {
+    /// Calls `visit` with each step's node and whether the step enters it, starting with the step
+    /// given, for at most `limit` steps. Returns what `visit` broke off with, if it did.
+    ///
+    /// A loop that calls back takes half the time of an iterator that has to find its state again.
+    #[inline]
+    pub(super) fn walk<T>(
+        &self,
+        (mut node, mut enters): (Node, bool),
+        mut limit: u32,
+        mut visit: impl FnMut(Node, bool) -> ControlFlow<T>,
+    ) -> Option<T> {
+        // The links of the node and of its ancestors, as far up as they have been needed.
+        let mut links: Vec<Link<'_>> = Vec::new();
+        loop {
+            if enters {
+                limit = limit.checked_sub(1)?;
+                if let ControlFlow::Break(found) = visit(node, true) {
+                    return Some(found);
+                }
+                let family = self.family(node);
+                if family.degree > 0 {
+                    node = self.child_in(&family, 0)?;
+                    links.push(Link { family, index: 0 });
+                    continue;
+                }
+            }
+            limit = limit.checked_sub(1)?;
+            if let ControlFlow::Break(found) = visit(node, false) {
+                return Some(found);
+            }
+            if links.is_empty() {
+                links.push(self.link(node.row)?);
+            }
+            let link = links.last_mut()?;
+            link.index += 1;
+            enters = link.index < link.family.degree;
+            if enters {
+                node = self.child_in(&link.family, link.index)?;
+            } else {
+                node = link.family.parent;
+                links.pop();
+            }
+        }
+    }
+
+    /// [`walk`](Self::walk), for a visitor that never breaks off.
+    #[inline]
+    pub(super) fn walk_all(
+        &self,
+        from: (Node, bool),
+        limit: u32,
+        mut visit: impl FnMut(Node, bool),
+    ) {
+        self.walk(from, limit, |node, enters| {
+            visit(node, enters);
+            ControlFlow::<()>::Continue(())
+        });
+    }
+}
