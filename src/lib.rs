@@ -10,6 +10,8 @@ pub mod classes;
 
 mod codec;
 
+mod compare;
+
 mod dictionary;
 
 mod document;
@@ -36,13 +38,17 @@ pub mod sort;
 
 mod succinct;
 
-pub mod top_dag;
+mod svg;
 
 mod text;
+
+pub mod top_dag;
 
 pub mod tree;
 
 pub mod xbwt;
+
+pub use compare::Comparison;
 
 pub use error::{Error, ErrorKind, Result};
 

@@ -13,8 +13,8 @@ use crate::codec::{SharedBytes, Stored};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::read::{Input, Warnings};
-use crate::text::Recorder;
-use crate::tree::Navigate;
+use crate::text::{Keep, Recorder};
+use crate::tree::{Navigate, Tree};
 
 impl BuildOptions {
     /// Indexes the file at `path`, which may be compressed with gzip, bzip2, xz or zstd.
@@ -40,21 +40,41 @@ impl BuildOptions {
         self.build_named(source, None, None)
     }
 
+    /// Reads a source into a plain [`Tree`], without its text, in linear time. Returns the
+    /// reader's warnings with it. A file `name` helps to tell the format, and stands in messages.
+    ///
+    /// ```
+    /// use xbwt::BuildOptions;
+    /// use xbwt::tree::Navigate;
+    ///
+    /// let (tree, _warnings) = BuildOptions::new().read_tree("(fox,wolf);".as_bytes(), None)?;
+    /// assert_eq!(tree.node_count(), 4);
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the source cannot be read, is malformed or passes a limit.
+    pub fn read_tree(&self, source: impl Read, name: Option<&Path>) -> Result<(Tree, Vec<String>)> {
+        let source = unless_index(source).map_err(|error| match name {
+            Some(name) => error.in_file(name.display()),
+            None => error,
+        })?;
+        let input = Input::open(source, name, &self.read)?;
+        let mut recorder = Recorder::new(input.format(), Keep::Nothing);
+        let mut warnings = Warnings::default();
+        input.read(&mut recorder, &mut warnings)?;
+        Ok((recorder.finish()?.0, warnings.into_messages()))
+    }
+
     pub(super) fn build_named(
         &self,
-        mut source: impl Read,
+        source: impl Read,
         name: Option<&Path>,
         total: Option<u64>,
     ) -> Result<Index> {
-        let start = read_start(&mut source)?;
-        if looks_like_index(&start) {
-            return Err(Error::request(
-                "this is an index already, not a source file",
-            ));
-        }
         self.build_metered(
             &mut Metered {
-                source: start.chain(source),
+                source: unless_index(source)?,
                 bytes: 0,
                 report: |bytes| self.report(Progress::Reading { bytes, total }),
             },
@@ -97,6 +117,15 @@ impl BuildOptions {
         index.warnings = warnings.into_messages();
         Ok(index)
     }
+}
+
+fn unless_index(mut source: impl Read) -> Result<impl Read> {
+    let start = read_start(&mut source)?;
+    if looks_like_index(&start) {
+        let cause = "this is an index already, not a source file";
+        return Err(Error::request(cause));
+    }
+    Ok(io::Cursor::new(start).chain(source))
 }
 
 /// The size of `file`, unless it is a pipe or a device.

@@ -32,7 +32,7 @@ use shape::Shape;
 use skeleton::Skeleton;
 
 /// The k with which [`TopDag::new`] runs the optimal construction.
-const DEFAULT_K: u32 = 8;
+pub(crate) const DEFAULT_K: u32 = 8;
 
 /// A tree compressed as a top DAG, which answers [`Navigate`] without
 /// unpacking.

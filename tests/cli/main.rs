@@ -4,6 +4,8 @@ mod harness;
 
 mod build;
 
+mod compare;
+
 #[cfg(unix)]
 mod docs;
 
@@ -11,3 +13,5 @@ mod docs;
 mod faults;
 
 mod inspect;
+
+mod pack;

@@ -1,10 +1,12 @@
 //! The arguments that name an input and say how to read it.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use xbwt::tree::Tree;
 use xbwt::{BuildOptions, Format, Index};
 
 use crate::progress::Bar;
@@ -19,8 +21,23 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     if is_standard_stream(path) {
         return Ok(Box::new(io::stdin().lock()));
     }
-    let file = File::open(path).map_err(|error| format!("{}: {error}", path.display()))?;
-    Ok(Box::new(file))
+    Ok(Box::new(File::open(path).map_err(in_file(path))?))
+}
+
+/// Puts the file's name before an error's message.
+pub fn in_file<E: Display>(path: &Path) -> impl FnOnce(E) -> String {
+    move |error| match is_standard_stream(path) {
+        true => error.to_string(),
+        false => format!("{}: {error}", path.display()),
+    }
+}
+
+/// Reads a source's plain tree, then prints the reader's warnings.
+pub fn read_tree(path: &Path, options: BuildOptions) -> Result<Tree> {
+    let name = (!is_standard_stream(path)).then_some(path);
+    let (tree, warnings) = options.read_tree(open(path)?, name)?;
+    warnings.iter().for_each(report::warn);
+    Ok(tree)
 }
 
 /// Runs `make` under a progress bar, then prints the reader's warnings.

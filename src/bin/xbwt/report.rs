@@ -11,6 +11,10 @@ pub fn warn(message: impl Display) {
     print("warning", message);
 }
 
+pub fn note(message: impl Display) {
+    print("note", message);
+}
+
 /// A message may quote a file's name or content, whose control characters are escaped here.
 fn print(level: &str, message: impl Display) {
     let mut line = format!("xbwt: {level}: ");

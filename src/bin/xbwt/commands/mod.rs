@@ -1,10 +1,13 @@
 //! One module a command.
 
 mod build;
+mod compare;
 mod completions;
 mod extract;
 mod node;
+mod pack;
 mod stats;
+mod unpack;
 mod verify;
 
 use std::io::Write;
@@ -34,6 +37,15 @@ pub enum Command {
     /// Check every byte of an index
     Verify(verify::Args),
 
+    /// Measure every scheme's size and speed on a file
+    Compare(compare::Args),
+
+    /// Code the shapes of binary trees at their entropy, with no index
+    Pack(pack::Args),
+
+    /// Print a packed file's trees as Newick
+    Unpack(unpack::Args),
+
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -46,6 +58,9 @@ impl Command {
             Self::Node(args) => args.run(out),
             Self::Stats(args) => args.run(out),
             Self::Verify(args) => args.run(out),
+            Self::Compare(args) => args.run(out),
+            Self::Pack(args) => args.run(out),
+            Self::Unpack(args) => args.run(out),
             Self::Completions(args) => args.run(out),
         }
     }
