@@ -60,9 +60,9 @@ impl Document {
                 &self.dictionary,
                 &self.source,
             )),
-            None if self.format() == Format::List => {
-                Err(Error::request("a list has keys, but no text or values"))
-            }
+            None if self.format() == Format::List => Err(Error::request(
+                "a list has keys, but no text to test or read",
+            )),
             None => Err(Error::request("this index holds the structure only")
                 .with_hint("build it again without --structure-only to keep the text")),
         }

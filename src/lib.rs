@@ -16,11 +16,15 @@ mod dictionary;
 
 mod document;
 
+mod draw;
+
 mod error;
 
 mod id;
 
 mod index;
+
+mod keys;
 
 mod label;
 
@@ -49,16 +53,19 @@ pub mod tree;
 pub mod xbwt;
 
 pub use compare::Comparison;
+pub use draw::Drawing;
 
 pub use error::{Error, ErrorKind, Result};
 
-pub use index::{BuildOptions, Index, Layout, Node, Progress, Stats};
+pub use index::{BuildOptions, Index, Layout, Matches, Node, Progress, Stats};
+
+pub use keys::{KeyFilter, KeyIter, Keys};
 
 pub use label::{Label, LabelId, LabelKind, Labels};
 
 pub use output::OutputFile;
 
-pub use query::{Hint, Query, ToQuery};
+pub use query::{Hint, Query, RootPath, RootPaths, ToQuery};
 
 pub use read::Format;
 

@@ -7,6 +7,7 @@ mod layout;
 mod node;
 mod open;
 mod options;
+mod query;
 mod stats;
 mod verify;
 
@@ -17,6 +18,7 @@ use std::path::Path;
 use self::container::Container;
 use self::form::Form;
 use self::stats::Summary;
+use crate::chains::ChainIndex;
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::output::OutputFile;
@@ -26,6 +28,7 @@ use crate::tree::NodeId;
 pub use self::layout::Layout;
 pub use self::node::Node;
 pub use self::options::{BuildOptions, Progress};
+pub use self::query::Matches;
 pub use self::stats::Stats;
 
 /// A compressed, searchable copy of a tree-shaped file.
@@ -91,9 +94,11 @@ impl Index {
     /// # Errors
     /// If the index holds the structure only, a block is damaged, or `out` fails.
     pub fn extract(&self, out: impl Write) -> Result<()> {
-        let text = self.document.text()?;
         let mut restored = self.document.source().restore(out);
-        text.extract(&mut restored)?;
+        match self.format() {
+            Format::List => self.keys()?.write_all(&mut restored)?,
+            _ => self.document.text()?.extract(&mut restored)?,
+        }
         Ok(restored.flush()?)
     }
 
@@ -135,6 +140,11 @@ impl Index {
     /// so an opened index has none.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The tree's form, if its layout is chains.
+    pub(crate) fn chain_index(&self) -> Option<&ChainIndex> {
+        self.form.chain_index()
     }
 
     pub(crate) fn document(&self) -> &Document {

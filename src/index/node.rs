@@ -8,6 +8,8 @@ use super::Index;
 use crate::error::{Error, Result};
 use crate::label::Label;
 use crate::layout::Structure;
+use crate::read::Format;
+use crate::text::newick::write_clade;
 use crate::tree::{NodeId, Nodes};
 
 /// A node of an [`Index`]. It is only an id and a reference, so it is free to copy.
@@ -145,18 +147,23 @@ impl<'a> Node<'a> {
     }
 
     /// The node's value: its XPath string value in XML, the unescaped string or else the source
-    /// text in JSON, and its name in a phylogeny. It decodes the blocks of text that the node spans.
+    /// text in JSON, its name in a phylogeny, and the bytes that lead to it in a list.
+    /// It decodes the blocks of text that the node spans.
     ///
     /// # Errors
     /// If the index holds the structure only, or a block is damaged.
     pub fn value(self) -> Result<String> {
+        if self.index.format() == Format::List {
+            return Ok(into_string(self.index.keys()?.spelling(self.id)));
+        }
         let mut value = Vec::new();
         self.index.document().text()?.value(self.id, &mut value)?;
         Ok(into_string(value))
     }
 
     /// The node's part of the source, in UTF-8: an element with its tags, an attribute with its
-    /// name, a JSON value without its key. It decodes the blocks of text that the node spans.
+    /// name, a JSON value without its key, a clade as Newick with its `;`, or the keys below a
+    /// node of a list, one a line. It decodes the blocks of text that the node spans.
     ///
     /// # Errors
     /// If the index holds the structure only, or a block is damaged.
@@ -171,7 +178,19 @@ impl<'a> Node<'a> {
     /// # Errors
     /// As [`source`](Self::source), or if `out` fails.
     pub fn write_source(self, mut out: impl Write) -> Result<()> {
-        self.index.document().text()?.content(self.id, &mut out)
+        let document = self.index.document();
+        match document.format() {
+            Format::List => self.index.keys()?.write_below(self.id, &mut out),
+            format if format.is_phylogeny() && self.id != NodeId::ROOT => {
+                let text = Some(document.text()?);
+                write_clade(self.tree(), document.dictionary(), text, self.id, &mut out)
+            }
+            _ => document.text()?.content(self.id, &mut out),
+        }
+    }
+
+    pub(crate) fn index(self) -> &'a Index {
+        self.index
     }
 
     fn tree(self) -> &'a dyn Structure {

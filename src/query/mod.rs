@@ -1,31 +1,44 @@
 //! Paths: their syntax, and the engine that answers them on any layout.
+//!
+//! A [`Query`] is parsed (`parse`, `syntax`) and its names looked up (`hop`, `pattern`). Without
+//! predicates, the subpath search counts it (`spans`) and the layout locates it (`automaton`).
+//! Otherwise its rarest part picks the subtrees worth reading (`plan`, `outline`), and one tour of
+//! those finds the matches (`sweep`).
 
 mod automaton;
+mod engine;
 mod glob;
 mod hint;
 mod hop;
+mod outline;
 mod parse;
+mod pattern;
+mod plan;
+mod root_paths;
 mod spans;
+mod sweep;
 mod syntax;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+mod trail;
+mod values;
 
-use std::rc::Rc;
-
-use self::automaton::Automaton;
 use crate::label::LabelId;
 use crate::layout::Structure;
 use crate::tree::Nodes;
 
+pub(crate) use engine::{Engine, Found, plain_matches};
 pub use hint::Hint;
 pub(crate) use hint::{hints, near_names};
 pub(crate) use hop::Hop;
+pub use root_paths::{RootPath, RootPaths};
 pub(crate) use syntax::Axis;
 pub use syntax::{Query, ToQuery};
+pub(crate) use trail::{OPERATION_COST, Trail};
 
 /// The nodes below the root that have `label`, in preorder.
 pub(crate) fn nodes_with_label(structure: &dyn Structure, label: LabelId) -> Nodes<'_> {
-    let span = structure
-        .search()
-        .and_then(|search| search.label_span(label));
-    let path = Rc::new([Hop::to(Axis::Descendant, label)]);
-    structure.locate(span.as_slice(), Box::new(Automaton::new(path, 0)))
+    plain_matches(structure, &[Hop::to(Axis::Descendant, label)])
 }

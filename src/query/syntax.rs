@@ -54,6 +54,19 @@ impl Query {
         })
     }
 
+    /// Whether some predicate tests a value, so that an index needs its text to answer.
+    pub fn tests_values(&self) -> bool {
+        fn in_path(path: &[Step]) -> bool {
+            let mut predicates = path.iter().flat_map(|step| &step.predicates);
+            predicates.any(|predicate| match predicate {
+                Predicate::Position(_) => false,
+                Predicate::Has(path) => in_path(path),
+                Predicate::Equals(..) | Predicate::Contains(..) => true,
+            })
+        }
+        in_path(&self.steps)
+    }
+
     /// The steps, of which there is at least one.
     pub(super) fn steps(&self) -> &[Step] {
         &self.steps

@@ -15,6 +15,10 @@ pub fn note(message: impl Display) {
     print("note", message);
 }
 
+pub fn hint(message: impl Display) {
+    print("hint", message);
+}
+
 /// A message may quote a file's name or content, whose control characters are escaped here.
 fn print(level: &str, message: impl Display) {
     let mut line = format!("xbwt: {level}: ");

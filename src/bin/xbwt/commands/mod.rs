@@ -3,9 +3,14 @@
 mod build;
 mod compare;
 mod completions;
+mod count;
+mod draw;
 mod extract;
+mod find;
+mod keys;
 mod node;
 mod pack;
+mod paths;
 mod stats;
 mod unpack;
 mod verify;
@@ -24,6 +29,21 @@ pub enum Outcome {
 pub enum Command {
     /// Index a file
     Build(build::Args),
+
+    /// Count the nodes that each path matches
+    Count(count::Args),
+
+    /// Print the nodes that a path matches
+    Find(find::Args),
+
+    /// List the distinct paths from the root, with their counts
+    Paths(paths::Args),
+
+    /// List or search the keys of a list
+    Keys(keys::Args),
+
+    /// Draw the tree as text or SVG, or its automaton as DOT
+    Draw(draw::Args),
 
     /// Give back the original file, or one node's part of it
     Extract(extract::Args),
@@ -54,6 +74,11 @@ impl Command {
     pub fn run(self, out: &mut impl Write) -> Result<Outcome> {
         match self {
             Self::Build(args) => args.run(out),
+            Self::Count(args) => args.run(out),
+            Self::Find(args) => args.run(out),
+            Self::Paths(args) => args.run(out),
+            Self::Keys(args) => args.run(out),
+            Self::Draw(args) => args.run(out),
             Self::Extract(args) => args.run(out),
             Self::Node(args) => args.run(out),
             Self::Stats(args) => args.run(out),

@@ -1,0 +1,84 @@
+//! The run automaton in Graphviz's DOT language.
+
+use std::io::Write;
+
+use super::sketch::printable;
+use crate::chains::{self, Automaton, ChainIndex, RunId};
+use crate::dictionary::Dictionary;
+use crate::document::Document;
+use crate::error::Result;
+use crate::index::Index;
+use crate::tree::{NodeId, Tree, TreeBuilder, Walk};
+
+/// Light fills, which the chains of each label take in turn.
+const FILLS: [&str; 6] = [
+    "#dbe7f3", "#fde3c8", "#d9efd5", "#f6d7dc", "#e5dcf2", "#f4efc4",
+];
+
+impl Index {
+    /// Writes the run automaton of the chains layout as DOT: a state for each run, with its label,
+    /// length, class and chain, and an edge with its weight for each pair of runs that the tree
+    /// joins.
+    ///
+    /// With no number of `chains` given, an index in that layout writes its own automaton.
+    /// Otherwise one is built from the tree, at the cost of building that layout.
+    ///
+    /// # Errors
+    /// If `chains` is 0, the index is damaged, or `out` fails.
+    pub fn write_automaton(&self, chains: Option<u32>, mut out: impl Write) -> Result<()> {
+        let built;
+        let form = match self.chain_index().filter(|_| chains.is_none()) {
+            Some(form) => form,
+            None => {
+                let options = chains::Options::new();
+                let options = chains.map_or(options, |chains| options.chains(chains));
+                built = ChainIndex::new(&plain_tree(self.document())?, &options)?;
+                &built
+            }
+        };
+        write(form.automaton(), self.document().dictionary(), &mut out)
+    }
+}
+
+fn plain_tree(document: &Document) -> Result<Tree> {
+    let mut builder = TreeBuilder::new();
+    for visit in Walk::new(document.structure(), NodeId::ROOT) {
+        match visit.enters {
+            true => builder.enter(document.dictionary().label(visit.label)?)?,
+            false => builder.leave()?,
+        };
+    }
+    builder.finish()
+}
+
+fn write(automaton: Automaton<'_>, dictionary: &Dictionary, out: &mut impl Write) -> Result<()> {
+    writeln!(out, "digraph runs {{")?;
+    writeln!(out, "  rankdir=LR;")?;
+    let font = r#"fontname="sans-serif", fontsize=11"#;
+    writeln!(
+        out,
+        r#"  node [shape=box, style="rounded,filled", {font}];"#
+    )?;
+    writeln!(out, "  edge [{font}];")?;
+    for (id, run) in (0..).map(RunId::new).zip(automaton.runs()) {
+        let label = dictionary.label(automaton.label(id).unwrap_or_default())?;
+        let name = escaped(&printable(label.to_string().as_bytes()));
+        let (length, class, chain) = (run.length, run.class, run.chain);
+        let fill = FILLS[chain as usize % FILLS.len()];
+        writeln!(
+            out,
+            r#"  {id} [label="{name} ×{length}\nclass {class}, chain {chain}", fillcolor="{fill}"];"#
+        )?;
+    }
+    for edge in automaton.edges() {
+        let (source, target, weight) = (edge.source, edge.target, edge.weight);
+        writeln!(out, "  {source} -> {target} [label={weight}];")?;
+    }
+    Ok(writeln!(out, "}}")?)
+}
+
+/// Graphviz reads backslashes and HTML entities even in a quoted string.
+fn escaped(text: &str) -> String {
+    let text = text.replace('\\', r"\\").replace('"', r#"\""#);
+    text.replace('&', "&amp;")
+}

@@ -1,0 +1,14 @@
+//! Indexes for tests of what is built on them.
+
+use crate::index::{BuildOptions, Index, Layout};
+use crate::read::Format;
+
+pub(crate) fn in_every_layout(source: &[u8], format: Format) -> [Index; 3] {
+    let options = || BuildOptions::new().format(format);
+    let layouts = [
+        options().layout(Layout::Xbwt),
+        options().layout(Layout::Chains).chains(3),
+        options().layout(Layout::TopDag),
+    ];
+    layouts.map(|options| options.build_from(source).unwrap())
+}

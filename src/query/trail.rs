@@ -1,0 +1,152 @@
+//! The path from the root to a node, kept up to date as the node moves.
+//!
+//! A move to a node shortly ahead follows the tour. Any other climbs from the new node until it
+//! meets the old path. So visiting nodes in preorder costs at most about one pass over the tree,
+//! and at most two operations for each distinct ancestor.
+
+use crate::label::LabelId;
+use crate::tree::{Navigate, NodeId, Step};
+
+/// How many nodes the tour passes in the time of one operation by id.
+pub(crate) const OPERATION_COST: u64 = 100;
+
+const NEAR: u32 = 3 * OPERATION_COST as u32;
+
+const MAX_BATCH: u32 = 1 << 16;
+
+pub(crate) struct Trail<'a> {
+    tree: &'a dyn Navigate,
+    path: Vec<(NodeId, LabelId)>,
+    /// The steps of the tour from `batch[taken]` on follow the one that enters the current node.
+    batch: Vec<Step>,
+    taken: usize,
+    cost: u64,
+}
+
+impl<'a> Trail<'a> {
+    /// A trail that stands at the root.
+    pub fn new(tree: &'a dyn Navigate) -> Self {
+        Self {
+            tree,
+            path: Vec::new(),
+            batch: Vec::new(),
+            taken: 0,
+            cost: 0,
+        }
+    }
+
+    /// The current node and its ancestors, from the top down and without the root.
+    pub fn path(&self) -> &[(NodeId, LabelId)] {
+        &self.path
+    }
+
+    pub fn node(&self) -> NodeId {
+        self.path.last().map_or(NodeId::ROOT, |&(node, _)| node)
+    }
+
+    /// The work so far, in nodes of a tour.
+    pub(super) fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// Moves to `node`, and returns how much of the path stayed the same.
+    #[inline]
+    pub fn go_to(&mut self, node: NodeId) -> usize {
+        match node.get().checked_sub(self.node().get()) {
+            Some(ahead @ ..=NEAR) => self.walk(ahead),
+            _ => self.climb(node),
+        }
+    }
+
+    #[inline]
+    fn walk(&mut self, ahead: u32) -> usize {
+        self.cost += u64::from(ahead);
+        let mut kept = self.path.len();
+        let mut entered = self.node().get();
+        let target = entered + ahead;
+        while entered < target {
+            if self.taken == self.batch.len() && !self.fetch(entered, target - entered) {
+                break;
+            }
+            let step = self.batch[self.taken];
+            self.taken += 1;
+            if step.enters() {
+                entered += 1;
+                self.path.push((NodeId::new(entered), step.label()));
+            } else if self.path.pop().is_some() {
+                kept = kept.min(self.path.len());
+            } else {
+                break;
+            }
+        }
+        kept
+    }
+
+    /// Fetches more of the tour, twice as much each time while the moves stay short.
+    fn fetch(&mut self, entered: u32, ahead: u32) -> bool {
+        let enters_and_leaves = entered.saturating_mul(2).saturating_add(1);
+        let start = enters_and_leaves.saturating_sub(self.path.len() as u32);
+        let wanted = (2 * self.batch.len() as u32).clamp(2 * ahead + 16, MAX_BATCH);
+        self.batch.clear();
+        self.taken = 0;
+        self.cost += OPERATION_COST;
+        let steps = start..start.saturating_add(wanted);
+        self.tree.tour(steps, &mut self.batch);
+        !self.batch.is_empty()
+    }
+
+    fn climb(&mut self, mut node: NodeId) -> usize {
+        self.batch.clear();
+        self.taken = 0;
+        let mut climbed = Vec::new();
+        loop {
+            while self.node() > node {
+                self.path.pop();
+            }
+            if self.node() == node {
+                break;
+            }
+            self.cost += 2 * OPERATION_COST;
+            climbed.push((node, self.tree.label(node).unwrap_or_default()));
+            let parent = self.tree.parent(node).filter(|&parent| parent < node);
+            node = parent.unwrap_or(NodeId::ROOT);
+        }
+        let kept = self.path.len();
+        self.path.extend(climbed.into_iter().rev());
+        kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::iter;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tree::testing::{arbitrary_tree, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn follows_any_moves(
+            tree in arbitrary_tree(1500),
+            moves in prop::collection::vec(prop_oneof![0..4_u32, 0..2 * NEAR], 60),
+        ) {
+            let mut trail = Trail::new(&tree);
+            for ahead in moves {
+                let node = NodeId::new((trail.node().get() + ahead) % tree.node_count());
+                let before = trail.path().to_vec();
+                let kept = trail.go_to(node);
+
+                let above = iter::successors(Some(node), |&node| tree.parent(node));
+                let mut path: Vec<_> = above.map(|node| (node, tree.label(node).unwrap())).collect();
+                path.pop();
+                path.reverse();
+                prop_assert_eq!(trail.path(), &path[..]);
+                prop_assert_eq!(kept, before.iter().zip(&path).take_while(|(a, b)| a == b).count());
+            }
+        }
+    }
+}
