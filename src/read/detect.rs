@@ -32,7 +32,9 @@ fn format_of_extension(extension: &str) -> Option<Format> {
         "xml" | "phyloxml" | "nexml" | "xhtml" | "svg" => Format::Xml,
         "json" | "geojson" => Format::Json,
         "jsonl" | "ndjson" => Format::JsonLines,
-        "nwk" | "newick" | "nw" | "nh" | "nhx" | "tre" | "tree" | "treefile" => Format::Newick,
+        "nwk" | "newick" | "nw" | "new" | "nh" | "nhx" | "tre" | "tree" | "treefile" => {
+            Format::Newick
+        }
         "nex" | "nexus" | "nxs" | "trees" | "trprobs" => Format::Nexus,
         "paren" => Format::Paren,
         _ => return None,

@@ -2,41 +2,29 @@
 
 use crate::error::{Error, Result};
 
-const INDEX_ALREADY: &str = "an xbwt index already; give the file that it was built from";
-
-/// An offset, the bytes there, and what they make the file.
-const SIGNATURES: [(usize, &[u8], &str); 15] = [
-    (0, b"\x89XBWT", INDEX_ALREADY),
-    (0, b"%PDF-", "a PDF, not a tree-shaped text"),
-    (0, b"\x89PNG\r\n", "a PNG image, not a tree-shaped text"),
-    (0, b"\xFF\xD8\xFF", "a JPEG image, not a tree-shaped text"),
-    (0, b"\x7FELF", "a program, not a tree-shaped text"),
-    (0, b"SQLite format 3\0", "an SQLite database, not a text"),
-    (0, b"\xD0\xCF\x11\xE0", "an Office document, not a text"),
-    (0, br"{\rtf", "rich text (RTF); save it as plain text"),
-    (
-        0,
-        b"PK\x03\x04",
-        "a zip archive or an Office document; unpack it first",
-    ),
-    (0, b"7z\xBC\xAF", "a 7z archive; unpack it first"),
-    (
-        0,
-        b"\x04\x22\x4D\x18",
-        "compressed with lz4; unpack it first",
-    ),
-    (257, b"ustar\x0000", "a tar archive; unpack it first"),
-    (257, b"ustar  \0", "a tar archive; unpack it first"),
-    (0, b"\xFF\xFE\0\0", "in UTF-32; convert it to UTF-8 first"),
-    (0, b"\0\0\xFE\xFF", "in UTF-32; convert it to UTF-8 first"),
-];
+/// Where a tar archive has its magic number.
+const TAR_OFFSET: usize = 257;
 
 /// Fails, saying what the file is, if `head` starts a kind of file that no reader takes.
 pub(super) fn refuse(head: &[u8]) -> Result<()> {
-    for (offset, magic, kind) in SIGNATURES {
-        if head.get(offset..offset + magic.len()) == Some(magic) {
-            return Err(Error::malformed(format_args!("the file is {kind}")));
-        }
-    }
-    Ok(())
+    let kind = match head {
+        [0x89, b'X', b'B', b'W', b'T', ..] => "an xbwt index, not a source file",
+        [0x89, b'X', b'B', b'P', ..] => "a file of packed trees, for `xbwt unpack`",
+        [b'%', b'P', b'D', b'F', b'-', ..] => "a PDF, not a tree-shaped text",
+        [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, 0xFF, ..] => "an image, not a text",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Office document, not a text",
+        [b'{', b'\\', b'r', b't', b'f', ..] => "rich text (RTF); save it as plain text",
+        [b'P', b'K', 3, 4, ..] => "a zip archive or an Office document; unpack it first",
+        [b'7', b'z', 0xBC, 0xAF, ..] => "a 7z archive; unpack it first",
+        [0x04, 0x22, 0x4D, 0x18, ..] => "compressed with lz4; unpack it first",
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => "in UTF-32; convert it to UTF-8 first",
+        _ if is_tar(head) => "a tar archive; unpack it first",
+        _ => return Ok(()),
+    };
+    Err(Error::malformed(format_args!("the file is {kind}")))
+}
+
+fn is_tar(head: &[u8]) -> bool {
+    let magic = head.get(TAR_OFFSET..TAR_OFFSET + 8);
+    matches!(magic, Some(b"ustar\x0000" | b"ustar  \0"))
 }

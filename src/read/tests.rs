@@ -45,6 +45,7 @@ fn the_name_settles_what_the_first_token_does_not() {
     assert_eq!(format_of("a.JSON.xz", "42"), Format::Json);
     assert_eq!(format_of("a.jsonl", "[1]"), Format::JsonLines);
     assert_eq!(format_of("a.nwk", "[c] tip;"), Format::Newick);
+    assert_eq!(format_of("a.new", "2(a,b);"), Format::Newick);
     assert_eq!(format_of("a.paren", "(a)"), Format::Paren);
     assert_eq!(format_of("a.txt.zst", "// a\nb"), Format::List);
     assert_says(&refuse("a.csv", "a\nb"), "--format");
@@ -94,7 +95,8 @@ fn files_that_hold_no_tree_say_what_they_are() {
         (b"\xFF\xFE\0\0<\0\0\0", "UTF-32"),
         (b"\x01\x02\0\0\0\x03", "binary"),
     ];
-    for (bytes, cause) in cases {
+    let tar = [&[b'a'; 257][..], b"ustar  \0"].concat();
+    for (bytes, cause) in cases.into_iter().chain([(&tar[..], "tar")]) {
         assert_says(&refuse("a.xml", bytes), "a.xml: the file is ");
         assert_says(&refuse("a.xml", bytes), cause);
     }

@@ -15,3 +15,4 @@ mod faults;
 mod inspect;
 
 mod pack;
+mod sources;

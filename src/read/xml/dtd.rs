@@ -31,7 +31,7 @@ pub(super) fn doctype(
     tokens::name(cursor, "the name of the root element")?;
     if cursor.skip_space()? && matches!(cursor.peek()?, Some(b'S' | b'P')) {
         declarations::external_id(cursor)?;
-        entities.incomplete = !standalone;
+        entities.allows_undeclared = !standalone;
         cursor.skip_space()?;
     }
     if cursor.eat("[")? {
@@ -39,7 +39,7 @@ pub(super) fn doctype(
         cursor.at += 1;
         cursor.skip_space()?;
     }
-    entities.incomplete &= !standalone;
+    entities.allows_undeclared &= !standalone;
     cursor.expect(">")
 }
 

@@ -4,6 +4,7 @@
 //! its length against an allowance that grows with the document, before anything is copied.
 
 use std::fmt::Display;
+use std::mem;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
@@ -36,8 +37,8 @@ pub(super) enum Entity {
 pub(super) struct Entities<'w> {
     /// Keyed by the reference as written, `&name;` or `%name;`.
     declared: HashMap<Vec<u8>, Entity>,
-    /// Whether there are declarations that were not read, so that an unknown entity is no error.
-    pub incomplete: bool,
+    /// An unknown entity is no error once a DTD has an external subset or uses a parameter entity.
+    pub allows_undeclared: bool,
     expansions: Expansions,
     /// The references being expanded, outermost first.
     open: Vec<Vec<u8>>,
@@ -51,7 +52,7 @@ impl<'w> Entities<'w> {
     pub fn new(warnings: &'w mut Warnings) -> Self {
         Self {
             declared: HashMap::default(),
-            incomplete: false,
+            allows_undeclared: false,
             expansions: Expansions::default(),
             open: Vec::new(),
             document_bytes: 0,
@@ -92,7 +93,7 @@ impl<'w> Entities<'w> {
                 self.warn(cursor, start, remark);
                 return Ok(());
             }
-            (None, _) if self.incomplete => {
+            (None, _) if self.allows_undeclared => {
                 let remark = "is kept as written; --dtd FILE reads the DTD that declares it";
                 self.warn(cursor, start, remark);
                 return Ok(());
@@ -115,13 +116,11 @@ impl<'w> Entities<'w> {
         cursor.at += 1;
         tokens::name(cursor, "the name of a parameter entity after `%`")?;
         cursor.expect(";")?;
+        let allowed_undeclared = mem::replace(&mut self.allows_undeclared, true);
         match self.declared.get(cursor.since(start)).cloned() {
             Some(Entity::Internal(text)) => self.include(cursor, start, &text, read).map(Some),
-            None if !self.incomplete => Err(fault_of(cursor, start, "is not declared")),
-            _ => {
-                self.incomplete = true;
-                Ok(None)
-            }
+            None if !allowed_undeclared => Err(fault_of(cursor, start, "is not declared")),
+            _ => Ok(None),
         }
     }
 

@@ -168,7 +168,9 @@ fn malformed_documents_get_their_column_and_cause() {
 }
 
 #[test]
-fn a_standalone_document_must_declare_its_entities() {
+fn parameter_entities_excuse_an_unknown_entity_unless_the_document_stands_alone() {
+    let excused = "<!DOCTYPE a [<!ENTITY % p ''>%p;]><a>&e;</a>";
+    assert_eq!(value(excused), "&e;");
     let document = "<?xml version='1.0' standalone='yes'?><!DOCTYPE a SYSTEM 'a'><a>&e;</a>";
     assert_says(&refuse(document), "not declared");
 }
