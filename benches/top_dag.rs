@@ -1,8 +1,8 @@
 //! The top DAG's build at 1 and 10 million nodes, its peak memory, and queries on a short and a
 //! long path.
 
-use std::fs;
-use std::hint::black_box;
+mod memory;
+
 use std::time::Duration;
 
 use criterion::{
@@ -50,20 +50,6 @@ fn generate(nodes: u32, next: Move) -> Tree {
     builder.finish().unwrap()
 }
 
-/// How far `work` raises the resident memory, in bytes. Only Linux tells.
-fn peak_growth<T>(work: impl FnOnce() -> T) -> Option<f64> {
-    let peak = || {
-        let status = fs::read_to_string("/proc/self/status").ok()?;
-        let (_, line) = status.split_once("VmHWM:")?;
-        Some(1024.0 * line.split_whitespace().next()?.parse::<f64>().ok()?)
-    };
-    // This resets the peak to the present use.
-    fs::write("/proc/self/clear_refs", "5").ok()?;
-    let before = peak()?;
-    black_box(work());
-    Some(peak()? - before)
-}
-
 fn build(criterion: &mut Criterion) {
     for (family, next) in FAMILIES {
         let mut group = criterion.benchmark_group(format!("top_dag/build/{family}"));
@@ -72,7 +58,7 @@ fn build(criterion: &mut Criterion) {
             let tree = generate(nodes, next);
             // Smaller arrays could hide in memory that the allocator already holds.
             if nodes >= 10_000_000
-                && let Some(bytes) = peak_growth(|| TopDag::new(&tree))
+                && let Some(bytes) = memory::peak_growth(|| TopDag::new(&tree))
             {
                 let peak = TREE_BYTES_A_NODE + bytes / f64::from(nodes);
                 println!("{family}: a peak of {peak:.1} bytes a node, the plain tree included");
