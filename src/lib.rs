@@ -34,6 +34,8 @@ mod output;
 
 pub mod pack;
 
+pub mod phylo;
+
 mod query;
 
 mod read;

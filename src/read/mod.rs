@@ -27,7 +27,7 @@ mod xml;
 pub use format::Format;
 pub(crate) use input::Input;
 pub(crate) use options::Options;
-pub(crate) use scanner::Scanner;
+pub(crate) use scanner::{Scanner, excerpt};
 pub(crate) use sink::{Role, Sink};
 pub(crate) use source::Source;
 pub(crate) use warnings::Warnings;

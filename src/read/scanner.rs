@@ -226,7 +226,7 @@ impl<'a> Scanner<'a> {
 }
 
 /// The start of some text, short enough for a message.
-pub(super) fn excerpt(text: &[u8]) -> String {
+pub(crate) fn excerpt(text: &[u8]) -> String {
     const BYTES: usize = 60;
     let more = if text.len() > BYTES { "..." } else { "" };
     let start = String::from_utf8_lossy(&text[..text.len().min(BYTES)]);

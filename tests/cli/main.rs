@@ -16,3 +16,4 @@ mod inspect;
 
 mod pack;
 mod sources;
+mod phylo;

@@ -11,6 +11,7 @@ mod keys;
 mod node;
 mod pack;
 mod paths;
+mod phylo;
 mod stats;
 mod unpack;
 mod verify;
@@ -65,6 +66,8 @@ pub enum Command {
 
     /// Print a packed file's trees as Newick
     Unpack(unpack::Args),
+    /// Ask about phylogenies: ancestors, pruning, distances, clades and the consensus
+    Phylo(phylo::Args),
 
     /// Print a completion script for a shell
     Completions(completions::Args),
@@ -86,6 +89,7 @@ impl Command {
             Self::Compare(args) => args.run(out),
             Self::Pack(args) => args.run(out),
             Self::Unpack(args) => args.run(out),
+            Self::Phylo(args) => args.run(out),
             Self::Completions(args) => args.run(out),
         }
     }

@@ -1,0 +1,182 @@
+//! Questions that have an answer in each tree.
+
+use std::fmt;
+
+use super::names::{Lacking, Located};
+use super::skeleton::Keep;
+use super::{Extent, Phylogeny, rounded};
+use crate::error::{Error, Result};
+use crate::tree::NodeId;
+
+/// An answer for each selected tree that has the names asked about, in order.
+///
+/// The names are checked before the first answer. Newick and distances are worked out one tree at
+/// a time, as the iterator advances.
+pub struct Answers<'a, T> {
+    answers: Box<dyn Iterator<Item = Result<T>> + 'a>,
+    warnings: Vec<String>,
+}
+
+impl<'a, T> Answers<'a, T> {
+    fn new(located: Located, mut answer: impl FnMut(Extent, &[NodeId]) -> Result<T> + 'a) -> Self {
+        let Located { trees, warnings } = located;
+        let answers = Box::new(
+            trees
+                .into_iter()
+                .map(move |(tree, nodes)| answer(tree, &nodes)),
+        );
+        Self { answers, warnings }
+    }
+
+    /// What a user should be told, such as how many trees were skipped for lacking a name.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl<T> Iterator for Answers<'_, T> {
+    type Item = Result<T>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.answers.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.answers.size_hint()
+    }
+}
+
+impl<T> fmt::Debug for Answers<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Answers");
+        fields
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Phylogeny<'_> {
+    /// The most recent common ancestor of `names` in each tree, or its ancestor `up` levels higher.
+    /// A node is its own ancestor, and climbing stops at the tree's root, with a warning.
+    ///
+    /// Costs one search for each name, and a few navigation steps for each node found.
+    ///
+    /// ```
+    /// use xbwt::Index;
+    /// use xbwt::phylo::Phylogeny;
+    ///
+    /// let index = Index::build("data/carnivores.nwk")?;
+    /// let tree = Phylogeny::new(&index)?;
+    /// let dogs = tree.mrca(&["Canis_lupus", "Canis_latrans"], 0)?.next().unwrap()?;
+    ///
+    /// let mut newick = Vec::new();
+    /// tree.write_clade(dogs, &mut newick)?;
+    /// assert_eq!(newick, b"(Canis_lupus:1,Canis_latrans:1)100:8;");
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no name, a name is unknown (the message gives the nearest), a name stands twice
+    /// in one tree (the message gives the ids), no tree has all the names, or the index is damaged.
+    pub fn mrca(&self, names: &[impl AsRef<[u8]>], up: u32) -> Result<Answers<'_, NodeId>> {
+        let Located {
+            trees,
+            mut warnings,
+        } = self.locate(names, Lacking::Skip)?;
+        let structure = self.document.structure();
+        let mut ancestors = Vec::with_capacity(trees.len());
+        let mut too_low = 0;
+        for (tree, nodes) in &trees {
+            let ancestor = structure.level_ancestor(self.common_ancestor(nodes)?, up);
+            let ancestor = ancestor.filter(|&ancestor| ancestor != NodeId::ROOT);
+            too_low += usize::from(ancestor.is_none());
+            ancestors.push(ancestor.unwrap_or(tree.root));
+        }
+        if too_low > 0 {
+            warnings.push(format!(
+                "in {too_low} of {} trees the root is fewer than {up} levels up, and is given instead",
+                trees.len()
+            ));
+        }
+        let answers = Box::new(ancestors.into_iter().map(Ok));
+        Ok(Answers { answers, warnings })
+    }
+
+    /// Each tree cut down to the named tips, as Newick. An inner name stands for its whole clade.
+    ///
+    /// A node left with one child is merged into it. The child keeps its name, support and
+    /// annotations, and takes the sum of the lengths, or none if one of them is missing. The cost
+    /// follows the paths from the root to the named nodes, and is at most one pass over the tree.
+    ///
+    /// ```
+    /// use xbwt::Index;
+    /// use xbwt::phylo::Phylogeny;
+    ///
+    /// let index = Index::build("data/carnivores.nwk")?;
+    /// let tree = Phylogeny::new(&index)?;
+    /// let pets = tree.prune(&["Felis_catus", "Canis_lupus"])?.next().unwrap()?;
+    /// assert_eq!(pets, "(Felis_catus:55,Canis_lupus:55)Carnivora;");
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`mrca`](Self::mrca).
+    pub fn prune(&self, names: &[impl AsRef<[u8]>]) -> Result<Answers<'_, String>> {
+        let located = self.locate(names, Lacking::Skip)?;
+        Ok(Answers::new(located, |tree, nodes| {
+            self.pruned(tree, nodes, Keep::Clades)
+        }))
+    }
+
+    /// Each tree without the named tips and clades, merged as in [`prune`](Self::prune). A tree
+    /// that lacks a name is not skipped. Costs one pass over each tree.
+    ///
+    /// # Errors
+    /// If there is no name, a name is unknown or stands twice in one tree, or the index is damaged.
+    /// An answer is an error if no tip of its tree is left.
+    pub fn without(&self, names: &[impl AsRef<[u8]>]) -> Result<Answers<'_, String>> {
+        let located = self.locate(names, Lacking::Keep)?;
+        Ok(Answers::new(located, |tree, nodes| {
+            self.pruned(tree, nodes, Keep::Others)
+        }))
+    }
+
+    /// The sum of the branch lengths between two nodes in each tree, to 12 significant digits.
+    /// The cost follows the number of those branches.
+    ///
+    /// # Errors
+    /// As [`mrca`](Self::mrca), and if the index has no text. An answer is an error if a branch on
+    /// the way has no length.
+    pub fn distance(&self, a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<Answers<'_, f64>> {
+        self.document.text()?;
+        let located = self.locate(&[a.as_ref(), b.as_ref()], Lacking::Skip)?;
+        Ok(Answers::new(located, |tree, nodes| {
+            self.path_length(tree, nodes)
+        }))
+    }
+
+    fn path_length(&self, tree: Extent, ends: &[NodeId]) -> Result<f64> {
+        let mut path = self.skeleton(self.common_ancestor(ends)?, ends, Keep::Paths)?;
+        // In the order of the text, so that each block of it is decoded once.
+        path.sort_unstable_by_key(|joint| joint.leave);
+        path.pop();
+        let mut sum = 0.0;
+        for joint in path {
+            sum += self.length(joint.leave)?.ok_or_else(|| {
+                Error::request(format_args!(
+                    "tree {} has no branch length above node {}, so the distance is unknown",
+                    tree.number, joint.node
+                ))
+            })?;
+        }
+        Ok(rounded(sum))
+    }
+
+    /// The nearest common ancestor of `nodes`, which are in preorder.
+    fn common_ancestor(&self, nodes: &[NodeId]) -> Result<NodeId> {
+        let ends = nodes.first().zip(nodes.last());
+        let structure = self.document.structure();
+        ends.and_then(|(&first, &last)| structure.nearest_common_ancestor(first, last))
+            .ok_or_else(|| Error::damaged("two nodes have no common ancestor"))
+    }
+}

@@ -1,0 +1,157 @@
+//! The part of a tree that leads to some of its nodes.
+//!
+//! Climbing from those nodes visits only that part, but a step of it costs as much as many steps
+//! of a tour. So it is tried on a budget, and a tour of the whole subtree takes over if the part
+//! turns out to be large. Either way the cost is within a constant of the cheaper one.
+
+use super::Phylogeny;
+use crate::error::{Error, Result};
+use crate::label::LabelId;
+use crate::layout::Structure;
+use crate::tree::{NodeId, Walk};
+
+/// About how many nodes a tour passes in the time that climbing takes for one.
+const TOURED_PER_CLIMBED: u32 = 64;
+
+/// Which nodes stay, besides their ancestors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Keep {
+    /// The marked nodes.
+    Paths,
+    /// The marked nodes and everything below them.
+    Clades,
+    /// The tips that are neither marked nor below a marked node.
+    Others,
+}
+
+/// A node that stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Joint {
+    pub node: NodeId,
+    pub label: LabelId,
+    /// The steps of the whole tour that enter and leave the node.
+    pub enter: u32,
+    pub leave: u32,
+}
+
+impl Phylogeny<'_> {
+    /// The nodes that stay from `top` down, in preorder. The `marked` are in preorder too.
+    pub(super) fn skeleton(
+        &self,
+        top: NodeId,
+        marked: &[NodeId],
+        keep: Keep,
+    ) -> Result<Vec<Joint>> {
+        let structure = self.document.structure();
+        let budget = structure.size(top).unwrap_or(0) / TOURED_PER_CLIMBED;
+        climb(structure, top, marked, keep, budget)
+            .or_else(|| tour(structure, top, marked, keep))
+            .ok_or_else(|| Error::damaged("a tree's tour does not fit its nodes"))
+    }
+}
+
+fn joint(structure: &dyn Structure, node: NodeId) -> Option<Joint> {
+    let steps = crate::tree::tour_range(structure, node)?;
+    Some(Joint {
+        node,
+        label: structure.label(node)?,
+        enter: steps.start,
+        leave: steps.end.checked_sub(1)?,
+    })
+}
+
+/// Gives up with `None` after climbing `budget` nodes.
+fn climb(
+    structure: &dyn Structure,
+    top: NodeId,
+    marked: &[NodeId],
+    keep: Keep,
+    mut budget: u32,
+) -> Option<Vec<Joint>> {
+    if keep == Keep::Others || marked.len() > budget as usize {
+        return None;
+    }
+    let mut joints: Vec<Joint> = Vec::new();
+    for &target in marked {
+        // An ancestor that comes no later than the last joint is a joint already.
+        let (known, last) = (joints.len(), joints.last().map(|joint| joint.node));
+        let mut node = target;
+        while node >= top && Some(node) > last {
+            budget = budget.checked_sub(1)?;
+            joints.push(joint(structure, node)?);
+            node = structure.parent(node)?;
+        }
+        joints[known..].reverse();
+        if keep == Keep::Clades && joints.len() > known {
+            joints.pop();
+            joints.extend(tour(structure, target, &[target], keep)?);
+        }
+    }
+    Some(joints)
+}
+
+fn tour(
+    structure: &dyn Structure,
+    top: NodeId,
+    marked: &[NodeId],
+    keep: Keep,
+) -> Option<Vec<Joint>> {
+    let mut marked = marked.iter().peekable();
+    let mut joints: Vec<Joint> = Vec::new();
+    // For each open node: its place among the joints, and whether a mark reaches it.
+    let mut open: Vec<(usize, bool)> = Vec::new();
+    let whole = joint(structure, top)?;
+    for (step, visit) in (whole.enter..=whole.leave).zip(Walk::new(structure, top)) {
+        if visit.enters {
+            let inherited = keep != Keep::Paths && open.last().is_some_and(|parent| parent.1);
+            let is_marked = marked.next_if_eq(&&visit.node).is_some();
+            open.push((joints.len(), inherited || is_marked));
+            let (node, label) = (visit.node, visit.label);
+            joints.push(Joint {
+                node,
+                label,
+                enter: step,
+                leave: step,
+            });
+            continue;
+        }
+        let (place, reached) = open.pop()?;
+        let wanted = match keep {
+            Keep::Paths | Keep::Clades => reached,
+            Keep::Others => !reached && joints[place].enter + 1 == step,
+        };
+        if wanted || joints.len() > place + 1 {
+            joints[place].leave = step;
+        } else {
+            joints.pop();
+        }
+    }
+    Some(joints)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tree::Navigate;
+    use crate::tree::testing::{arbitrary_tree, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(128))]
+
+        #[test]
+        fn climbing_and_touring_agree(
+            tree in arbitrary_tree(60),
+            picks in prop::collection::btree_set(0..60_u32, 1..6),
+        ) {
+            let top = NodeId::new(1);
+            let below = |node: &NodeId| tree.preorder(top).any(|other| other == *node);
+            let marked: Vec<_> = picks.into_iter().map(NodeId::new).filter(below).collect();
+            for keep in [Keep::Paths, Keep::Clades].into_iter().filter(|_| !marked.is_empty()) {
+                let toured = tour(&tree, top, &marked, keep).unwrap();
+                prop_assert_eq!(climb(&tree, top, &marked, keep, 60), Some(toured));
+            }
+        }
+    }
+}
