@@ -37,3 +37,20 @@ pub(crate) fn read(
     }
     open.iter().try_for_each(|_| sink.leave())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::read::Options;
+    use crate::read::testing::Transcript;
+
+    #[test]
+    fn a_list_is_the_trie_of_its_distinct_lines() {
+        let read = Transcript::accept("a.txt", "to\r\n\r\ntop\rB\nto\n\0$", &Options::default());
+        assert_eq!(read.outline(), r#"("\x00"("$"($)))(B($))(t(o($)(p($))))"#);
+    }
+
+    #[test]
+    fn empty_lines_alone_are_no_list() {
+        assert!(Transcript::read("a.txt", b"\n\r\n", &Options::default()).is_err());
+    }
+}

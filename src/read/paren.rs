@@ -64,3 +64,33 @@ fn begin_node(scanner: &mut Scanner<'_>, sink: &mut impl Sink) -> Result<()> {
     sink.text(Role::Markup, scanner.take(start))?;
     sink.text(Role::Name, scanner.take(length))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::read::Options;
+    use crate::read::testing::{Transcript, assert_says};
+
+    #[test]
+    fn white_space_is_no_part_of_a_name() {
+        let text = " (A\r\n  ( old oak (c))\n  ()\n)(B)\n";
+        assert_eq!(
+            Transcript::accept("a.paren", text, &Options::default()).outline(),
+            r#"(A("old oak"(c))(()))(B)"#
+        );
+    }
+
+    #[test]
+    fn errors_name_their_place_and_cause() {
+        let cases = [
+            ("(A(B)", "column 6: the file ends inside a tree"),
+            ("(A))", "column 4: this `)` closes no"),
+            ("(A(B)C)", "column 6: `C` is no node's name"),
+        ];
+        for (text, message) in cases {
+            assert_says(
+                &Transcript::refuse("a.paren", text, &Options::default()),
+                message,
+            );
+        }
+    }
+}

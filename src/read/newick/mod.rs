@@ -1,6 +1,8 @@
 //! The Newick reader: any number of trees, each closed by a semicolon.
 
 mod clade;
+#[cfg(test)]
+mod tests;
 pub(crate) mod token;
 
 pub(super) use clade::{CladeReader, Names};

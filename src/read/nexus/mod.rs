@@ -5,6 +5,8 @@
 
 mod command;
 mod taxa;
+#[cfg(test)]
+mod tests;
 
 use command::{holds_tree, in_word, runs_into_next, semicolon, words};
 use taxa::Taxa;
