@@ -59,7 +59,7 @@ pub use draw::Drawing;
 
 pub use error::{Error, ErrorKind, Result};
 
-pub use index::{BuildOptions, Index, Layout, Matches, Node, Progress, Stats};
+pub use index::{BuildOptions, Cursor, Index, Layout, Matches, Node, Progress, Stats};
 
 pub use keys::{KeyFilter, KeyIter, Keys};
 

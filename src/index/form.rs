@@ -53,6 +53,13 @@ impl Form {
         }
     }
 
+    pub fn xbwt(&self) -> Option<&Xbwt> {
+        match self {
+            Self::Xbwt(form) => Some(form),
+            _ => None,
+        }
+    }
+
     pub fn chain_index(&self) -> Option<&ChainIndex> {
         match self {
             Self::Chains(form) => Some(form),

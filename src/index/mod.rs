@@ -2,6 +2,7 @@
 
 mod build;
 mod container;
+mod cursor;
 mod form;
 mod layout;
 mod node;
@@ -25,6 +26,7 @@ use crate::output::OutputFile;
 use crate::read::Format;
 use crate::tree::NodeId;
 
+pub use self::cursor::Cursor;
 pub use self::layout::Layout;
 pub use self::node::Node;
 pub use self::options::{BuildOptions, Progress};

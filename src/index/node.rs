@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::ptr;
 
-use super::Index;
+use super::{Cursor, Index};
 use crate::error::{Error, Result};
 use crate::label::Label;
 use crate::layout::Structure;
@@ -46,6 +46,11 @@ impl<'a> Node<'a> {
     /// The node's number in preorder.
     pub fn id(self) -> NodeId {
         self.id
+    }
+
+    /// A cursor at the node, for moving many steps. It costs as much as reading the node's label.
+    pub fn cursor(self) -> Cursor<'a> {
+        Cursor::new(self.index, self)
     }
 
     /// The node's label. The first label read from a block of the dictionary decodes that block.

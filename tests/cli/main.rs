@@ -15,5 +15,5 @@ mod faults;
 mod inspect;
 
 mod pack;
-mod sources;
 mod phylo;
+mod sources;

@@ -1,0 +1,124 @@
+//! Builds of generated files at full size and at a tenth of it.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use fastrand::Rng;
+use xbwt::Index;
+
+use crate::Result;
+use crate::process::Run;
+use crate::sample::Sample;
+use crate::table::{heading, row};
+
+/// Writes a file of about so many nodes, and returns the bytes of its distinct labels.
+type Generator = fn(&mut dyn Write, u32, &mut Rng) -> io::Result<usize>;
+
+const JOBS: [(&str, Generator, u32, &str); 2] = [
+    ("XML", orders, 100_000_000, "order/item/price"),
+    ("Newick", phylogeny, 20_000_000, "()/()/()"),
+];
+
+/// Records with optional and repeated fields, so that neither they nor their order repeat.
+fn orders(out: &mut dyn Write, nodes: u32, rng: &mut Rng) -> io::Result<usize> {
+    writeln!(out, "<orders>")?;
+    let (mut written, mut id) = (0, 0);
+    while written < nodes {
+        id += 1;
+        write!(
+            out,
+            "<order id=\"{id}\"><customer>c{}</customer>",
+            rng.u32(..50_000)
+        )?;
+        written += 3;
+        for _ in 0..rng.u32(1..6) {
+            write!(out, "<item sku=\"{:x}\">", rng.u32(..4096))?;
+            if rng.u8(..4) == 0 {
+                write!(out, "<gift/>")?;
+                written += 1;
+            }
+            write!(
+                out,
+                "<price>{}.{:02}</price></item>",
+                rng.u32(..90),
+                rng.u32(..100)
+            )?;
+            written += 3;
+        }
+        writeln!(out, "</order>")?;
+    }
+    writeln!(out, "</orders>")?;
+    Ok(0)
+}
+
+/// A binary tree of uniformly random splits, with branch lengths and distinct names in no order.
+fn phylogeny(out: &mut dyn Write, nodes: u32, rng: &mut Rng) -> io::Result<usize> {
+    enum Next {
+        Clade { tips: u32 },
+        Comma,
+        Close,
+    }
+    let mut names: Vec<u32> = (0..nodes / 2).collect();
+    rng.shuffle(&mut names);
+    let (mut pending, mut label_bytes) = (vec![Next::Clade { tips: nodes / 2 }], 0);
+    while let Some(next) = pending.pop() {
+        match next {
+            Next::Clade { tips: 1 } => {
+                let name = format!("taxon_{}", names.pop().unwrap_or_default());
+                label_bytes += name.len();
+                write!(out, "{name}:0.{:05}", rng.u32(..100_000))?;
+            }
+            Next::Clade { tips } => {
+                let left = rng.u32(1..tips);
+                let [left, right] = [left, tips - left].map(|tips| Next::Clade { tips });
+                pending.extend([Next::Close, right, Next::Comma, left]);
+                write!(out, "(")?;
+            }
+            Next::Comma => write!(out, ",")?,
+            Next::Close => write!(out, "):0.{:05}", rng.u32(..100_000))?,
+        }
+    }
+    writeln!(out, ";")?;
+    Ok(label_bytes)
+}
+
+pub fn scale(_: &[Sample], scratch: &Path) -> Result<()> {
+    let columns = [
+        "Nodes",
+        "Build, s",
+        "ns a node",
+        "Peak, MB",
+        "32 bytes a node + labels + 200 MB",
+        "Open and count, ms",
+        "Build ÷ count",
+    ];
+    heading("Scale", &columns);
+    let (source, saved) = (scratch.join("big"), scratch.join("big.xbwt"));
+    for (name, generate, full_size, path) in JOBS {
+        for nodes in [full_size / 10, full_size] {
+            let mut out = BufWriter::new(File::create(&source)?);
+            let label_bytes = generate(&mut out, nodes, &mut Rng::with_seed(1))?;
+            out.into_inner()?.sync_all()?;
+            let build = Run::xbwt("build").arg(&source).arg("-o").arg(&saved);
+            let (peak, seconds) = (build.peak_bytes()?, build.seconds()?);
+            let count = Run::xbwt("count").arg(&saved).arg(path).seconds()?;
+            let nodes = f64::from(Index::open(&saved)?.node_count());
+            let allowed = 32.0 * nodes + label_bytes as f64 + 200e6;
+            let per_node = seconds * 1e9 / nodes;
+            row(
+                name,
+                &[
+                    nodes,
+                    seconds,
+                    per_node,
+                    peak / 1e6,
+                    allowed / 1e6,
+                    count * 1e3,
+                    seconds / count,
+                ],
+            );
+        }
+    }
+    Ok(fs::remove_file(source)?)
+}

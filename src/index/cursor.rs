@@ -1,0 +1,93 @@
+//! Fast moves through the tree of an index.
+
+use super::{Index, Node};
+use crate::error::Result;
+use crate::label::Label;
+use crate::tree::NodeId;
+use crate::xbwt;
+
+/// A node that is cheap to move from, for walks of many steps. Get one from [`Node::cursor`].
+///
+/// In the xbwt layout a move is one rank or select, some hundred times less than the first move
+/// from a [`Node`] in a part of the tree, and only [`node`](Self::node) has to find an id. In the
+/// other layouts a cursor moves as a `Node` does.
+///
+/// ```
+/// use xbwt::BuildOptions;
+///
+/// let index = BuildOptions::new().build_from(&b"<den><fox/><cub>Tod</cub></den>"[..])?;
+/// let den = index.root().cursor().first_child().unwrap();
+/// let cub = den.first_child().and_then(|fox| fox.next_sibling()).unwrap();
+/// assert_eq!(cub.label()?.to_string(), "cub");
+/// assert_eq!(cub.node().value()?, "Tod");
+/// # Ok::<(), xbwt::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor<'a> {
+    index: &'a Index,
+    place: Place<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Place<'a> {
+    Row(xbwt::Cursor<'a>),
+    Id(Node<'a>),
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(index: &'a Index, node: Node<'a>) -> Self {
+        let row = index.form.xbwt().and_then(|xbwt| xbwt.cursor(node.id()));
+        let place = row.map_or(Place::Id(node), Place::Row);
+        Self { index, place }
+    }
+
+    /// The node that the cursor is at.
+    pub fn node(&self) -> Node<'a> {
+        match self.place {
+            Place::Row(row) => Node::new(self.index, row.id().unwrap_or(NodeId::ROOT)),
+            Place::Id(node) => node,
+        }
+    }
+
+    /// The node's label, as [`Node::label`].
+    ///
+    /// # Errors
+    /// If a block of the dictionary is damaged.
+    pub fn label(&self) -> Result<Label<'a>> {
+        match self.place {
+            Place::Row(row) => self.index.document().dictionary().label(row.label()),
+            Place::Id(node) => node.label(),
+        }
+    }
+
+    /// The node's parent. The root has none.
+    #[inline]
+    pub fn parent(&self) -> Option<Self> {
+        self.moved(xbwt::Cursor::parent, Node::parent)
+    }
+
+    /// The node's first child.
+    #[inline]
+    pub fn first_child(&self) -> Option<Self> {
+        self.moved(xbwt::Cursor::first_child, Node::first_child)
+    }
+
+    /// The next child of the node's parent.
+    #[inline]
+    pub fn next_sibling(&self) -> Option<Self> {
+        self.moved(xbwt::Cursor::next_sibling, Node::next_sibling)
+    }
+
+    #[inline]
+    fn moved(
+        &self,
+        by_row: impl FnOnce(&xbwt::Cursor<'a>) -> Option<xbwt::Cursor<'a>>,
+        by_id: impl FnOnce(Node<'a>) -> Option<Node<'a>>,
+    ) -> Option<Self> {
+        let place = match &self.place {
+            Place::Row(row) => Place::Row(by_row(row)?),
+            Place::Id(node) => Place::Id(by_id(*node)?),
+        };
+        Some(Self { place, ..*self })
+    }
+}
