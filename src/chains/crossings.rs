@@ -20,12 +20,26 @@ pub(super) struct Crossings {
     /// `chain * stride + position`, each once.
     keys: EliasFanoVec,
     stride: u64,
-    /// The weight of all the edges before each, and then the total.
+    /// The first position plus the weight of all the edges before each, and then the end.
     totals: Packed,
     /// The children of each edge that are under earlier parents than its last.
     early: Packed,
     /// The children that each edge takes from one parent.
     rates: Packed,
+}
+
+/// Where the nodes of a region of positions stand in the order of their label, against a span.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Before,
+    Within,
+    After,
+}
+
+/// The position after a region.
+pub(super) struct Bound {
+    pub position: u32,
+    pub ends: Side,
 }
 
 #[derive(Clone, Copy)]
@@ -49,10 +63,12 @@ impl Crossings {
             }
             same
         });
-        let column = |field: fn(&Crossing) -> u32| crossings.iter().map(field).collect::<Vec<_>>();
+        let column = |field: fn(&Crossing) -> u32| {
+            Packed::new(&crossings.iter().map(field).collect::<Vec<_>>())
+        };
         let mut totals = Packed::with_max(positions.end());
-        totals.push(0);
-        crossings.iter().fold(0, |before, crossing| {
+        totals.push(1);
+        crossings.iter().fold(1, |before, crossing| {
             totals.push(before + crossing.weight);
             before + crossing.weight
         });
@@ -61,31 +77,34 @@ impl Crossings {
             keys: EliasFanoVec::from_slice(&keys),
             stride,
             totals,
-            early: Packed::new(&column(|crossing| crossing.early)),
-            rates: Packed::new(&column(|crossing| crossing.rate)),
+            early: column(|crossing| crossing.early),
+            rates: column(|crossing| crossing.rate),
         }
     }
 
-    /// The number of nodes of `chain` whose parents lie in the sorted, disjoint `ranges`.
+    /// The nodes of `chain` whose parents lie within a span, as positions.
     ///
-    /// Ranges that hold no such parent are skipped together, so that many chains with few edges
-    /// between them cost little.
-    pub fn children_in(&self, chain: u32, mut ranges: &[Range<u32>]) -> u32 {
+    /// The `bounds` rise, and the first ends a region before the span. Regions that hold no parent
+    /// are skipped together, so many chains with few edges between them cost little.
+    pub fn children(&self, chain: u32, bounds: &[Bound]) -> Range<u32> {
         let origin = u64::from(chain) * self.stride;
-        let key = |position: u32| origin + u64::from(position);
-        let mut children = 0;
-        while let Some(range) = ranges.split_off_first() {
-            let (before, next_parent) = self.probe(key(range.start));
-            if next_parent < key(range.end) {
-                children += self.probe(key(range.end)).0 - before;
-            } else {
-                ranges = &ranges[ranges.partition_point(|range| key(range.end) <= next_parent)..];
+        let key = |bound: &Bound| origin + u64::from(bound.position);
+        let (mut before, mut within, mut counted) = (0, 0, 0);
+        let mut rest = bounds;
+        while let Some(bound) = rest.split_off_first() {
+            let (total, next_parent) = self.probe(key(bound));
+            match bound.ends {
+                Side::Before => before += total - counted,
+                Side::Within => within += total - counted,
+                Side::After => {}
             }
+            counted = total;
+            rest = &rest[rest.partition_point(|bound| key(bound) <= next_parent)..];
         }
-        children
+        before..before + within
     }
 
-    /// The weight of everything before `key`, and a key before which there is no more.
+    /// The total up to `key`, and a key up to which it stays the same.
     #[inline]
     fn probe(&self, key: u64) -> (u32, u64) {
         let edge = self.keys.rank(key) as u32;

@@ -14,6 +14,10 @@ use crate::label::LabelId;
 use crate::layout::{Matcher, Search, Span, Structure};
 use crate::tree::{Nodes, Tree};
 
+/// Opening is quick with this many edges, and one more for each `NODES_PER_QUICK_EDGE` nodes.
+const QUICK_EDGES: usize = 10_000;
+const NODES_PER_QUICK_EDGE: usize = 4096;
+
 /// How to build a [`ChainIndex`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -105,6 +109,26 @@ impl ChainIndex {
             runs,
             edges,
         ))
+    }
+
+    /// The index, unless opening it would take a noticeable time: that follows the size of the DAG
+    /// and of the automaton. Most trees are ruled out by their number of classes alone, in O(1).
+    pub(crate) fn if_quick_to_open(
+        classes: &Classes<'_>,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let nodes = classes.node_classes().len();
+        let edge_limit = QUICK_EDGES + nodes / NODES_PER_QUICK_EDGE;
+        let dag_is_small = || {
+            let tops = classes.representatives().into_iter();
+            let mut repeats = tops.flat_map(|node| classes.repeats_below(node));
+            repeats.nth(edge_limit).is_none()
+        };
+        if classes.count() as usize > edge_limit || !dag_is_small() {
+            return Ok(None);
+        }
+        let index = Self::from_survey(&Survey::new(classes), options)?;
+        Ok((index.edges.len() <= edge_limit).then_some(index))
     }
 
     pub(super) fn from_parts(dag: Dag, chains: u32, runs: Vec<Run>, edges: Vec<Edge>) -> Self {

@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use foldhash::HashSet;
 
 use super::automaton::run_ids;
-use super::crossings::Crossings;
+use super::crossings::{Bound, Crossings, Side};
 use super::positions::{Positions, range_at};
 use super::{Automaton, ChainIndex};
 use crate::bisect::partition_point;
@@ -25,12 +25,6 @@ pub(super) struct Tables {
     positions: Positions,
     crossings: Crossings,
     child_labels: OnceLock<ChildLabels>,
-}
-
-/// A span as ranges of positions.
-struct Parents {
-    before: Vec<Range<u32>>,
-    within: Vec<Range<u32>>,
 }
 
 impl Tables {
@@ -50,32 +44,39 @@ impl Tables {
         (!ranks.is_empty()).then_some(Span { label, ranks, cuts })
     }
 
-    fn parents(&self, span: &Span) -> Option<Parents> {
+    /// The regions of positions before, within and after `span`. Neighbours on one side are joined,
+    /// so whole chains in a row cost as one.
+    fn bounds(&self, span: &Span) -> Option<Vec<Bound>> {
         let chains = self.positions.chains(span.label)?;
-        let (mut before, mut within) = (Vec::new(), Vec::new());
-        join(&mut before, 0..self.positions.of_chain(chains.start).start);
+        let (position, ends) = (self.positions.of_chain(chains.start).start, Side::Before);
+        let mut bounds = Vec::with_capacity(3 * chains.len() + 1);
+        bounds.push(Bound { position, ends });
         for (chain, cut) in chains.zip(&span.cuts) {
-            let start = self.positions.of_chain(chain).start;
-            join(&mut before, start..start + cut.start);
-            join(&mut within, start + cut.start..start + cut.end);
+            let Range { start, end } = self.positions.of_chain(chain);
+            let positions = [start + cut.start, start + cut.end, end];
+            for (position, ends) in
+                positions
+                    .into_iter()
+                    .zip([Side::Before, Side::Within, Side::After])
+            {
+                match bounds.last_mut()? {
+                    last if last.ends == ends || last.position == position => {
+                        last.position = position
+                    }
+                    _ => bounds.push(Bound { position, ends }),
+                }
+            }
         }
-        Some(Parents { before, within })
+        bounds.pop_if(|last| last.ends == Side::After);
+        Some(bounds)
     }
 
-    fn children(&self, parents: &Parents, label: LabelId) -> Option<Span> {
+    fn children(&self, bounds: &[Bound], label: LabelId) -> Option<Span> {
         self.span(label, |chain| {
-            let start = self.crossings.children_in(chain, &parents.before);
-            start..start + self.crossings.children_in(chain, &parents.within)
+            let start = self.positions.of_chain(chain).start;
+            let children = self.crossings.children(chain, bounds);
+            children.start - start..children.end - start
         })
-    }
-}
-
-/// Appends `range`, as part of the last if they touch: whole chains in a row then cost as one.
-fn join(ranges: &mut Vec<Range<u32>>, range: Range<u32>) {
-    match ranges.last_mut() {
-        _ if range.is_empty() => {}
-        Some(last) if last.end == range.start => last.end = range.end,
-        _ => ranges.push(range),
     }
 }
 
@@ -101,19 +102,19 @@ impl Search for ChainIndex {
 
     fn extend(&self, span: &Span, label: LabelId) -> Option<Span> {
         let tables = self.tables();
-        tables.children(&tables.parents(span)?, label)
+        tables.children(&tables.bounds(span)?, label)
     }
 
     fn spans_below(&self, span: &Span, below: &mut Vec<Span>) {
         let tables = self.tables();
-        let Some(parents) = tables.parents(span) else {
+        let Some(bounds) = tables.bounds(span) else {
             return;
         };
         let child_labels = tables
             .child_labels
             .get_or_init(|| ChildLabels::new(self.automaton()));
-        let labels = child_labels.below(&parents.within).into_iter();
-        below.extend(labels.filter_map(|label| tables.children(&parents, label)));
+        let labels = child_labels.below(&bounds).into_iter();
+        below.extend(labels.filter_map(|label| tables.children(&bounds, label)));
     }
 }
 
@@ -157,18 +158,19 @@ impl ChildLabels {
         }
     }
 
-    /// The distinct labels below the positions in `ranges`, in order.
-    fn below(&self, ranges: &[Range<u32>]) -> Vec<LabelId> {
+    /// The distinct labels below the regions within a span, in order.
+    fn below(&self, bounds: &[Bound]) -> Vec<LabelId> {
         let groups_before = |position| {
             let before = |group| self.first_positions.get(group) < Some(position);
             partition_point(0..self.first_positions.len(), before)
         };
-        let groups =
-            |range: &Range<u32>| groups_before(range.start + 1) - 1..groups_before(range.end);
-        let entries = ranges
-            .iter()
-            .flat_map(groups)
-            .filter_map(|group| range_at(&self.starts, group));
+        let within = bounds
+            .windows(2)
+            .filter(|pair| pair[1].ends == Side::Within);
+        let groups = within.flat_map(|pair| {
+            groups_before(pair[0].position + 1) - 1..groups_before(pair[1].position)
+        });
+        let entries = groups.filter_map(|group| range_at(&self.starts, group));
         let distinct: HashSet<_> = entries
             .flatten()
             .filter_map(|entry| self.labels.get(entry))

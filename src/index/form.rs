@@ -25,9 +25,8 @@ impl Form {
             Ok(rayon::join(|| build(tree), || Classes::new(tree).count()))
         };
         match layout {
-            Layout::Auto | Layout::Xbwt => {
-                beside_classes(|tree| Self::Xbwt(Xbwt::new(tree).into()))
-            }
+            Layout::Auto => Self::smallest(tree, options),
+            Layout::Xbwt => beside_classes(|tree| Self::Xbwt(Xbwt::new(tree).into())),
             Layout::TopDag => beside_classes(|tree| Self::TopDag(TopDag::new(tree).into())),
             Layout::Chains => {
                 let index = ChainIndex::new(tree, options)?;
@@ -35,6 +34,16 @@ impl Form {
                 Ok((Self::Chains(index.into()), classes))
             }
         }
+    }
+
+    fn smallest(tree: &Tree, options: &chains::Options) -> Result<(Self, u32)> {
+        let (xbwt, classes) = rayon::join(|| Xbwt::new(tree), || Classes::new(tree));
+        let smaller = |index: &ChainIndex| index.to_bytes().len() < xbwt.as_bytes().len();
+        let form = match ChainIndex::if_quick_to_open(&classes, options)?.filter(smaller) {
+            Some(index) => Self::Chains(index.into()),
+            None => Self::Xbwt(xbwt.into()),
+        };
+        Ok((form, classes.count()))
     }
 
     pub fn layout(&self) -> Layout {

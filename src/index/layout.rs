@@ -9,7 +9,8 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {
-    /// Whichever of `Xbwt` and `Chains` is estimated to be smaller. No built index reports this.
+    /// `Chains` if that is smaller than `Xbwt` and small enough to open at once, or else `Xbwt`. No
+    /// built index reports this.
     #[default]
     Auto,
     /// The compressed XBW transform, which suits any tree.

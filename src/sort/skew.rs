@@ -14,38 +14,46 @@ use super::counting_sort;
 /// path sorts before those that extend it.
 pub(super) const TOP: u32 = 0;
 
+/// A node of a [`Forest`].
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Link {
+    pub parent: u32,
+    pub symbol: u32,
+}
+
 /// A forest in which parents come before their children, and no two upward paths are equal.
 pub(super) struct Forest {
-    symbols: Vec<u32>,
-    parents: Vec<u32>,
+    links: Vec<Link>,
     alphabet: usize,
+}
+
+/// The start of a node's path, and the ranks of what follows. An unsampled node has rank 0.
+#[derive(Clone, Copy)]
+struct Head {
+    node: u32,
+    parent_is_ranked: bool,
+    one_step: (u32, u32),
+    two_steps: (u32, u32, u32),
 }
 
 impl Forest {
     /// A forest of [`TOP`] alone, for symbols from 1 to `max_symbol`.
     pub fn new(max_symbol: u32) -> Self {
         Self {
-            symbols: vec![0],
-            parents: vec![TOP],
+            links: vec![Link::default()],
             alphabet: max_symbol as usize + 1,
         }
     }
 
     #[inline]
-    pub fn push(&mut self, parent: u32, symbol: u32) -> u32 {
-        self.symbols.push(symbol);
-        self.parents.push(parent);
-        self.symbols.len() as u32 - 1
+    pub fn push(&mut self, link: Link) -> u32 {
+        self.links.push(link);
+        self.links.len() as u32 - 1
     }
 
     #[inline]
-    pub fn parent(&self, node: u32) -> u32 {
-        self.parents[node as usize]
-    }
-
-    #[inline]
-    pub fn symbol(&self, node: u32) -> u32 {
-        self.symbols[node as usize]
+    pub fn links(&self) -> &[Link] {
+        &self.links
     }
 
     /// Each node's rank by its upward path, from 0 for [`TOP`].
@@ -53,12 +61,22 @@ impl Forest {
         self.ranks_in(&self.path_sort())
     }
 
+    #[inline]
+    fn parent(&self, node: u32) -> u32 {
+        self.links[node as usize].parent
+    }
+
+    #[inline]
+    fn symbol(&self, node: u32) -> u32 {
+        self.links[node as usize].symbol
+    }
+
     fn nodes(&self) -> std::ops::Range<u32> {
-        1..self.symbols.len() as u32
+        1..self.links.len() as u32
     }
 
     fn ranks_in(&self, order: &[u32]) -> Vec<u32> {
-        let mut ranks = vec![0; self.symbols.len()];
+        let mut ranks = vec![0; self.links.len()];
         for (rank, &node) in (1..).zip(order) {
             ranks[node as usize] = rank;
         }
@@ -69,16 +87,12 @@ impl Forest {
         if let Some(order) = self.order_by_distinct_symbols() {
             return order;
         }
-        let phases = self.phases();
-        let sampled = |node: &u32| phases[*node as usize] != Phase::Dropped;
+        let (residues, fullest) = self.level_residues();
+        let sampled = |node: &u32| residues[*node as usize] != fullest;
         let sample = self.sort_sample(self.nodes().filter(sampled).collect());
         let ranks = self.ranks_in(&sample);
-
-        let dropped = self.nodes().filter(|node| !sampled(node));
-        let parent_rank = |node| ranks[self.parent(node) as usize] as usize;
-        let dropped = counting_sort(dropped, sample.len() + 1, parent_rank).items;
-        let dropped = self.sort_by_symbol(&dropped, |node| node);
-        self.merge(&sample, &dropped, &phases, &ranks)
+        let rest = self.sort_rest(self.nodes().filter(|node| !sampled(node)), &ranks);
+        self.merge(&sample, &rest, &ranks)
     }
 
     /// The order of the paths, if their first symbols already tell them all apart.
@@ -93,24 +107,17 @@ impl Forest {
         Some(owners)
     }
 
-    fn phases(&self) -> Vec<Phase> {
-        let mut residues = vec![0_u8; self.symbols.len()];
+    /// Each node's level modulo 3, and the residue that most nodes have.
+    fn level_residues(&self) -> (Vec<u8>, u8) {
+        let mut residues = vec![0_u8; self.links.len()];
         let mut counts = [0_u32; 3];
         for node in self.nodes() {
             let residue = (residues[self.parent(node) as usize] + 1) % 3;
             residues[node as usize] = residue;
             counts[usize::from(residue)] += 1;
         }
-        let fullest = (0..3).max_by_key(|&residue| counts[residue]).unwrap_or(0);
-        let mut phases = [Phase::Dropped, Phase::Below, Phase::Above];
-        phases.rotate_right(fullest);
-        let phase = |residue| phases[usize::from(residue)];
-        residues.into_iter().map(phase).collect()
-    }
-
-    fn sort_by_symbol(&self, nodes: &[u32], holder: impl Fn(u32) -> u32) -> Vec<u32> {
-        let symbol = |node| self.symbol(holder(node)) as usize;
-        counting_sort(nodes.iter().copied(), self.alphabet, symbol).items
+        let fullest = (0..3).max_by_key(|&residue| counts[usize::from(residue)]);
+        (residues, fullest.unwrap_or(0))
     }
 
     fn sort_sample(&self, sample: Vec<u32>) -> Vec<u32> {
@@ -123,52 +130,77 @@ impl Forest {
 
     /// The forest of the `sample`, in which each step stands for three steps of this one.
     fn contract(&self, sample: &[u32]) -> Self {
-        let parent = |node| self.parent(node);
-        let grandparent = |node| parent(parent(node));
-        let mut by_triple = self.sort_by_symbol(sample, grandparent);
-        by_triple = self.sort_by_symbol(&by_triple, parent);
-        by_triple = self.sort_by_symbol(&by_triple, |node| node);
-
         // A node's slot holds its name until it joins the new forest, and then its number there.
-        let mut slots = vec![TOP; self.symbols.len()];
+        let mut slots = vec![TOP; self.links.len()];
         let (mut name, mut named) = (0, [0; 3]);
-        for node in by_triple {
-            let triple = [node, parent(node), grandparent(node)].map(|node| self.symbol(node));
+        for (triple, node) in self.sort_triples(sample) {
             name += u32::from(triple != named);
             named = triple;
             slots[node as usize] = name;
         }
         let mut contracted = Self::new(name);
         for &node in sample {
-            let above = slots[parent(grandparent(node)) as usize];
-            slots[node as usize] = contracted.push(above, slots[node as usize]);
+            let parent = slots[self.parent(self.parent(self.parent(node))) as usize];
+            let symbol = slots[node as usize];
+            slots[node as usize] = contracted.push(Link { parent, symbol });
         }
         contracted
     }
 
-    fn merge(&self, sample: &[u32], dropped: &[u32], phases: &[Phase], ranks: &[u32]) -> Vec<u32> {
-        // After one step or two, both paths stand on sampled nodes, whose ranks decide.
-        let one_step = |node| (self.symbol(node), ranks[self.parent(node) as usize]);
-        let two_steps = |node| (self.symbol(node), one_step(self.parent(node)));
-        let mut merged = Vec::with_capacity(sample.len() + dropped.len());
-        let mut dropped = dropped.iter().copied().peekable();
-        for &node in sample {
-            let precedes = |&other: &u32| match phases[node as usize] {
-                Phase::Below => two_steps(other) < two_steps(node),
-                _ => one_step(other) < one_step(node),
-            };
-            merged.extend(std::iter::from_fn(|| dropped.next_if(precedes)));
-            merged.push(node);
+    /// The nodes with the first three symbols of their paths, sorted by those.
+    fn sort_triples(&self, nodes: &[u32]) -> Vec<([u32; 3], u32)> {
+        let triples = nodes.iter().map(|&node| {
+            let parent = self.parent(node);
+            let above = self.symbol(self.parent(parent));
+            ([self.symbol(node), self.symbol(parent), above], node)
+        });
+        let mut sorted = counting_sort(triples, self.alphabet, |item| item.0[2] as usize).items;
+        for place in [1, 0] {
+            let symbol = |item: ([u32; 3], u32)| item.0[place] as usize;
+            sorted = counting_sort(sorted.iter().copied(), self.alphabet, symbol).items;
         }
-        merged.extend(dropped);
+        sorted
+    }
+
+    /// Sorts the unsampled nodes, whose parents all have `ranks`.
+    fn sort_rest(&self, nodes: impl Iterator<Item = u32> + Clone, ranks: &[u32]) -> Vec<u32> {
+        let parent_rank = |node| ranks[self.parent(node) as usize] as usize;
+        let by_parent = counting_sort(nodes, ranks.len(), parent_rank).items;
+        let symbol = |node| self.symbol(node) as usize;
+        counting_sort(by_parent.iter().copied(), self.alphabet, symbol).items
+    }
+
+    fn merge(&self, sample: &[u32], rest: &[u32], ranks: &[u32]) -> Vec<u32> {
+        let mut merged = Vec::with_capacity(sample.len() + rest.len());
+        let mut rest = self.heads(rest, ranks).peekable();
+        for head in self.heads(sample, ranks) {
+            // After one step or two, both paths stand on sampled nodes or have ended.
+            let precedes = |other: &Head| match head.parent_is_ranked {
+                true => other.one_step < head.one_step,
+                false => other.two_steps < head.two_steps,
+            };
+            while let Some(other) = rest.next_if(precedes) {
+                merged.push(other.node);
+            }
+            merged.push(head.node);
+        }
+        merged.extend(rest.map(|head| head.node));
         merged
     }
-}
 
-/// A node's level modulo 3, relative to the levels left out of the sample.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
-    Dropped,
-    Below,
-    Above,
+    /// Fetched in batches, so that the cache misses overlap instead of each stalling a comparison.
+    fn heads(&self, nodes: &[u32], ranks: &[u32]) -> impl Iterator<Item = Head> {
+        let head = move |&node: &u32| {
+            let Link { parent, symbol } = self.links[node as usize];
+            let (above, rank) = (self.links[parent as usize], ranks[parent as usize]);
+            Head {
+                node,
+                parent_is_ranked: (rank > 0) | (parent == TOP),
+                one_step: (symbol, rank),
+                two_steps: (symbol, above.symbol, ranks[above.parent as usize]),
+            }
+        };
+        let batches = nodes.chunks(256);
+        batches.flat_map(move |batch| batch.iter().map(head).collect::<Vec<_>>())
+    }
 }

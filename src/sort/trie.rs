@@ -3,11 +3,9 @@
 //! A document has few distinct root paths, and so has a phylogeny once its tips are left out. Only
 //! those need sorting.
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-use std::hash::BuildHasher;
+use foldhash::HashMap;
 
-use super::skew::{Forest, TOP};
+use super::skew::{Forest, Link, TOP};
 use crate::tree::Tree;
 
 /// The trie of the inner nodes' root paths, and each inner node's place in it.
@@ -18,18 +16,19 @@ pub(super) fn merge_paths(tree: &Tree) -> (Forest, Vec<u32>) {
     let nodes = tree.parents().iter().zip(tree.node_labels());
     for (node, ((parent, label), &size)) in nodes.zip(tree.sizes()).enumerate() {
         if size > 1 {
-            paths[node] = trie.child(paths[parent.index()], label.get() + 1);
+            let (parent, symbol) = (paths[parent.index()], label.get() + 1);
+            paths[node] = trie.node(Link { parent, symbol });
         }
     }
     (trie.forest, paths)
 }
 
+/// Most nodes are the first with their symbol or follow their parent, and are found without hashing.
 struct Trie {
     forest: Forest,
-    /// The first node with each symbol. Most symbols have no other, and never reach the table.
+    /// By symbol.
     firsts: Vec<u32>,
-    others: HashTable<u32>,
-    hasher: RandomState,
+    others: HashMap<Link, u32>,
 }
 
 impl Trie {
@@ -37,30 +36,27 @@ impl Trie {
         Self {
             forest: Forest::new(max_symbol),
             firsts: vec![TOP; max_symbol as usize + 1],
-            others: HashTable::new(),
-            hasher: RandomState::default(),
+            others: HashMap::default(),
         }
     }
 
-    /// The child of `parent` with `symbol`, which is added if there is none.
+    /// The node with `link`, which is added if there is none.
     #[inline]
-    fn child(&mut self, parent: u32, symbol: u32) -> u32 {
-        let first = &mut self.firsts[symbol as usize];
+    fn node(&mut self, link: Link) -> u32 {
+        let first = &mut self.firsts[link.symbol as usize];
         if *first == TOP {
-            *first = self.forest.push(parent, symbol);
+            *first = self.forest.push(link);
         }
-        if self.forest.parent(*first) == parent {
+        if self.forest.links()[*first as usize] == link {
             return *first;
         }
-        let key = |forest: &Forest, node| (forest.parent(node), forest.symbol(node));
-        let hash = self.hasher.hash_one((parent, symbol));
-        let wanted = |&node: &u32| key(&self.forest, node) == (parent, symbol);
-        if let Some(&node) = self.others.find(hash, wanted) {
-            return node;
+        match self.forest.links().get(link.parent as usize + 1) {
+            None => self.forest.push(link),
+            Some(&next) if next == link => link.parent + 1,
+            Some(_) => *self
+                .others
+                .entry(link)
+                .or_insert_with(|| self.forest.push(link)),
         }
-        let node = self.forest.push(parent, symbol);
-        let rehash = |&node: &u32| self.hasher.hash_one(key(&self.forest, node));
-        self.others.insert_unique(hash, node, rehash);
-        node
     }
 }

@@ -26,7 +26,7 @@ pub struct Args {
     #[arg(short, long, value_name = "INDEX")]
     output: Option<PathBuf>,
 
-    /// How to store the tree; auto takes the smaller of xbwt and chains
+    /// How to store the tree; auto takes chains if that is smaller and as quick to open, else xbwt
     #[arg(long, default_value = "auto", value_parser =
         PossibleValuesParser::new(["auto", "xbwt", "chains", "top-dag"])
             .try_map(|name| name.parse::<Layout>()))]
