@@ -2,6 +2,7 @@
 //! long path.
 
 mod memory;
+mod trees;
 
 use std::time::Duration;
 
@@ -9,46 +10,15 @@ use criterion::{
     BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main,
 };
 use fastrand::Rng;
+use xbwt::NodeId;
 use xbwt::classes::{Classes, Dag};
 use xbwt::top_dag::TopDag;
-use xbwt::tree::{Navigate, Tree, TreeBuilder};
-use xbwt::{Label, NodeId};
+use xbwt::tree::Navigate;
+
+use trees::{FAMILIES, PATH, generate};
 
 /// What the plain tree takes, beside its labels.
 const TREE_BYTES_A_NODE: f64 = 12.0;
-
-/// From node `i` and a source of chance: the levels to climb before the node, and its label.
-type Move = fn(u32, &mut Rng) -> (u32, u32);
-
-const PATH: Move = |_, _| (0, 0);
-
-const FAMILIES: [(&str, Move); 4] = [
-    ("records", |node, rng| match node % 8 {
-        0 => (2, 0),
-        1 => (0, 1),
-        field => (1, 2 * field + u32::from(rng.u8(..8) == 0)),
-    }),
-    ("random", |_, rng| (rng.u32(..3), rng.u32(..16))),
-    ("distinct labels", |node, rng| (rng.u32(..3), node)),
-    ("path", PATH),
-];
-
-fn generate(nodes: u32, next: Move) -> Tree {
-    let mut rng = Rng::with_seed(1);
-    let mut builder = TreeBuilder::new();
-    let mut open = 0_u32;
-    for node in 0..nodes {
-        let (climb, label) = next(node, &mut rng);
-        for _ in 0..climb.min(open.saturating_sub(1)) {
-            builder.leave().unwrap();
-            open -= 1;
-        }
-        builder.enter(Label::name(&label.to_be_bytes())).unwrap();
-        open += 1;
-    }
-    while builder.leave().is_ok() {}
-    builder.finish().unwrap()
-}
 
 fn build(criterion: &mut Criterion) {
     for (family, next) in FAMILIES {

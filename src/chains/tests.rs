@@ -152,6 +152,38 @@ fn the_thesis_tree_gives_its_counts() {
 }
 
 #[test]
+fn the_stored_form_is_that_of_the_format_page() {
+    let columns: [&[u8]; 8] = [
+        &[0, 3, 1, 3, 2],
+        &[0, 1, 0, 1, 3],
+        &[0, 0, 4, 0, 1, 2],
+        &[1, 1, 1, 3],
+        &[0, 0, 0, 0, 1, 1],
+        &[0; 6],
+        &[0, 1],
+        &[1, 0],
+    ];
+    let mut bytes = vec![1, 6, 5];
+    for column in columns {
+        bytes.extend([column.len() as u8; 2].iter().chain(column));
+    }
+    let tree = bracket_tree("(r(x(a))(x(b))(x(a))(x(a)))");
+    assert_eq!(build(&tree, 1, Solver::Belady).to_bytes(), bytes);
+}
+
+#[test]
+fn only_a_small_index_is_quick_to_open() {
+    let is_quick = |label: fn(u32) -> u32| {
+        let tree = tree_of_moves((0..20_000).map(|node| (1, label(node))));
+        let index = ChainIndex::if_quick_to_open(&Classes::new(&tree), &Options::new());
+        index.unwrap().is_some()
+    };
+    assert!(is_quick(|node| node / 100));
+    assert!(!is_quick(|node| node % 2), "many repeats");
+    assert!(!is_quick(|node| node), "many classes");
+}
+
+#[test]
 fn two_chains_need_not_make_a_wheeler_graph() {
     // Both `x(a)` share a run, which lies before that of `x(b)` but is also entered from `z`.
     let tree = bracket_tree("(r(p(x(a)))(q(x(b)))(z(x(a))))");

@@ -4,6 +4,7 @@ mod harness;
 
 mod build;
 
+mod chains;
 mod compare;
 
 #[cfg(unix)]
