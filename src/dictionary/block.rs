@@ -32,14 +32,15 @@ pub(super) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
 
-/// The coders to try on a stream. Only a giant label makes one longer than a block.
-fn coders(stream: &[u8], best: bool) -> &'static [Coder] {
+/// Only a giant label makes a stream longer than a block.
+fn compress(stream: &[u8], best: bool) -> Vec<u8> {
     const ZSTD: Coder = Coder::Zstd { level: 6 };
-    match (stream.len() <= FULL_BYTES, best) {
+    let coders: &[Coder] = match (stream.len() <= FULL_BYTES, best) {
         (false, _) => &[ZSTD],
         (true, false) => &[ZSTD, Coder::Frequencies],
         (true, true) => &[ZSTD, Coder::Frequencies, Coder::Mixing],
-    }
+    };
+    coder::compress(stream, coders)
 }
 
 /// The ids of each block.
@@ -116,12 +117,12 @@ impl Block {
         }
         let mut out = Encoder::new();
         let patterns = [prefixes.into_bytes(), tails];
-        for stream in patterns
-            .iter()
-            .chain(&numbers.choices)
-            .chain(&numbers.steps)
-        {
-            out.raw(&coder::compress(stream, coders(stream, best)));
+        for stream in &patterns {
+            out.raw(&compress(stream, best));
+        }
+        // Context mixing gains little on these, and would take most of the time.
+        for stream in numbers.choices.iter().chain(&numbers.steps) {
+            out.raw(&compress(stream, false));
         }
         numbers.low_bits.encode(&mut out);
         out.into_bytes()

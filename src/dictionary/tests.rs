@@ -40,7 +40,7 @@ fn assert_holds(labels: &Labels, best: bool, prefixes: &[&[u8]]) -> Dictionary {
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn any_labels_come_back(

@@ -4,10 +4,9 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use rayon::slice::ParallelSliceMut;
 
 use super::table::Arena;
-use super::{Label, LabelId, Labels};
+use super::{Label, LabelId, Labels, order};
 use crate::id::define_id;
 
 define_id! {
@@ -57,10 +56,8 @@ impl Interner {
     pub fn into_sorted(self, used: &[bool]) -> (Labels, Vec<Option<LabelId>>) {
         let Self { arena, symbols, .. } = self;
         drop(symbols);
-        let mut sorted: Vec<u32> = (0..arena.len() as u32)
-            .filter(|&index| used[index as usize])
-            .collect();
-        sorted.par_sort_unstable_by_key(|&index| arena.entry(index as usize));
+        let kept = (0..arena.len() as u32).filter(|&index| used[index as usize]);
+        let sorted = order::sorted(&arena, kept);
         let mut ids = vec![None; arena.len()];
         for (rank, &index) in (0..).zip(&sorted) {
             ids[index as usize] = Some(LabelId::new(rank));

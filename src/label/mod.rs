@@ -2,6 +2,7 @@
 
 mod display;
 mod interner;
+mod order;
 mod table;
 
 use std::borrow::Cow;
