@@ -4,17 +4,25 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::container::{Container, Section, Tag, looks_like_index};
+use super::container::{Container, Section, Tag};
 use super::form::Form;
-use super::open::{in_file, read_start};
+use super::open::in_file;
 use super::stats::Summary;
-use super::{BuildOptions, Index, Progress};
+use super::{BuildOptions, Index, Layout, Progress};
 use crate::codec::{SharedBytes, Stored};
 use crate::dictionary::Dictionary;
-use crate::error::{Error, Result};
-use crate::read::{Input, Warnings};
+use crate::error::Result;
+use crate::read::{Input, Source, Warnings};
 use crate::text::{Keep, Recorder};
 use crate::tree::{Navigate, Tree};
+
+/// All that one pass over a source gives.
+struct Parts {
+    tree: Tree,
+    text: Option<Vec<u8>>,
+    source: Source,
+    warnings: Vec<String>,
+}
 
 impl BuildOptions {
     /// Indexes the file at `path`, which may be compressed with gzip, bzip2, xz or zstd.
@@ -55,15 +63,34 @@ impl BuildOptions {
     /// # Errors
     /// If the source cannot be read, is malformed or passes a limit.
     pub fn read_tree(&self, source: impl Read, name: Option<&Path>) -> Result<(Tree, Vec<String>)> {
-        let source = unless_index(source).map_err(|error| match name {
-            Some(name) => error.in_file(name.display()),
-            None => error,
-        })?;
+        let parts = self.read_parts(source, name, None, Keep::Nothing)?;
+        Ok((parts.tree, parts.warnings))
+    }
+
+    fn read_parts(
+        &self,
+        source: impl Read,
+        name: Option<&Path>,
+        total: Option<u64>,
+        keep: Keep,
+    ) -> Result<Parts> {
+        let source = Metered {
+            source,
+            bytes: 0,
+            report: |bytes| self.report(Progress::Reading { bytes, total }),
+        };
         let input = Input::open(source, name, &self.read)?;
-        let mut recorder = Recorder::new(input.format(), Keep::Nothing);
+        let mut recorder = Recorder::new(input.format(), keep);
         let mut warnings = Warnings::default();
-        input.read(&mut recorder, &mut warnings)?;
-        Ok((recorder.finish()?.0, warnings.into_messages()))
+        let source = input.read(&mut recorder, &mut warnings)?;
+        let (tree, text) = recorder.finish()?;
+        let warnings = warnings.into_messages();
+        Ok(Parts {
+            tree,
+            text,
+            source,
+            warnings,
+        })
     }
 
     pub(super) fn build_named(
@@ -72,24 +99,17 @@ impl BuildOptions {
         name: Option<&Path>,
         total: Option<u64>,
     ) -> Result<Index> {
-        self.build_metered(
-            &mut Metered {
-                source: unless_index(source)?,
-                bytes: 0,
-                report: |bytes| self.report(Progress::Reading { bytes, total }),
-            },
-            name,
-        )
+        let layout = self.implied_layout()?;
+        self.index_parts(self.read_parts(source, name, total, self.keep())?, layout)
     }
 
-    fn build_metered(&self, source: &mut dyn Read, name: Option<&Path>) -> Result<Index> {
-        let layout = self.implied_layout()?;
-        let input = Input::open(source, name, &self.read)?;
-        let mut recorder = Recorder::new(input.format(), self.keep());
-        let mut warnings = Warnings::default();
-        let source = input.read(&mut recorder, &mut warnings)?;
-        let (tree, text) = recorder.finish()?;
-
+    fn index_parts(&self, parts: Parts, layout: Layout) -> Result<Index> {
+        let Parts {
+            tree,
+            text,
+            source,
+            warnings,
+        } = parts;
         let (nodes, labels) = (tree.node_count(), tree.labels().count());
         self.report(Progress::Indexing { nodes });
         let (form, dictionary) = rayon::join(
@@ -114,18 +134,9 @@ impl BuildOptions {
         ];
         sections.extend(text.map(|text| section(Tag::TEXT, text)));
         let mut index = Index::assemble(Container::new(sections), summary, form)?;
-        index.warnings = warnings.into_messages();
+        index.warnings = warnings;
         Ok(index)
     }
-}
-
-fn unless_index(mut source: impl Read) -> Result<impl Read> {
-    let start = read_start(&mut source)?;
-    if looks_like_index(&start) {
-        let cause = "this is an index already, not a source file";
-        return Err(Error::request(cause));
-    }
-    Ok(io::Cursor::new(start).chain(source))
 }
 
 /// The size of `file`, unless it is a pipe or a device.

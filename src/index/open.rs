@@ -124,7 +124,7 @@ pub(super) fn in_file<T>(path: &Path, work: impl FnOnce(&File) -> Result<T>) -> 
 }
 
 /// Enough of `source` to tell an index from a source file.
-pub(super) fn read_start(source: &mut impl Read) -> Result<Vec<u8>> {
+fn read_start(source: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     source.take(MAGIC.len() as u64).read_to_end(&mut start)?;
     Ok(start)

@@ -53,7 +53,7 @@ fn bad_input_names_its_place_and_spares_the_old_index() {
         .fails_with("absent.xml: ");
     folder
         .xbwt(&["build", "den.xml.xbwt"])
-        .fails_with("an index already");
+        .fails_with("not a source file");
     assert_eq!(
         (folder.read("den.xml.xbwt"), folder.names()),
         (index, names)

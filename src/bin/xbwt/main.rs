@@ -33,7 +33,7 @@ const BUFFER_BYTES: usize = 1 << 16;
 Example:
   xbwt build books.xml
   xbwt count books.xml.xbwt book/author
-  xbwt find books.xml.xbwt 'book[@id=\"b2\"]/title' --values"
+  xbwt find books.xml.xbwt 'book[@id=\"b02\"]/title' --values"
 )]
 struct Cli {
     #[command(subcommand)]
