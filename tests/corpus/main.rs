@@ -1,0 +1,17 @@
+//! Tests on a folder of real files, which `XBWT_CORPUS` names. Its `expected.tsv` has a header
+//! and then a file, a path and a count on each line. Run them optimised:
+//!
+//! ```sh
+//! XBWT_CORPUS=folder cargo test --release --test corpus -- --ignored
+//! ```
+
+mod index;
+
+use std::env;
+use std::path::PathBuf;
+
+fn corpus() -> PathBuf {
+    env::var_os("XBWT_CORPUS")
+        .expect("XBWT_CORPUS is not set")
+        .into()
+}
