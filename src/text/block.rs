@@ -1,5 +1,6 @@
 //! An opened block: its templates and tables, and its columns as they are asked for.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -18,12 +19,16 @@ use crate::label::LabelId;
 /// A block ends with the gap that brings it to this many values, if not before.
 pub(super) const MAX_VALUES: usize = 1 << 21;
 
+const LOW_LABELS: u32 = 1 << 12;
+
 pub(super) struct Block {
     header: Header,
     own_classes: HashMap<LabelId, Class>,
+    /// The class of each of the first labels, which in most documents are all.
+    low_classes: Vec<Class>,
     kinds: [Class; 256],
     pub templates: Vec<Template>,
-    /// Each rule's templates.
+    /// Each rule's templates, the usual one first.
     pub rules: Vec<Vec<u32>>,
     /// For each context, one more than the index of its rule, or 0 if it has none.
     rule_numbers: Vec<u32>,
@@ -39,7 +44,7 @@ pub(super) struct SegmentEntry {
     /// The number of nodes entered before it.
     pub first_node: u32,
     pub indent: u16,
-    pub choices: Vec<u8>,
+    pub exceptions: Vec<u8>,
 }
 
 pub(super) struct Column {
@@ -86,8 +91,9 @@ impl Block {
             "a block of text has a wrong table",
         )?;
         let own_classes = (Class::FIRST_OWN..Class::ANY.0).map(Class);
-        Ok(Self {
+        let mut block = Self {
             header,
+            low_classes: Vec::new(),
             own_classes: entry.frequent.iter().copied().zip(own_classes).collect(),
             kinds: class_kinds(entry.frequent.iter().map(|&label| header.kind_class(label))),
             templates,
@@ -97,17 +103,25 @@ impl Block {
             router: Router::new(columns.iter().map(|column| column.key)),
             columns,
             frames,
-        })
+        };
+        block.low_classes = (0..LOW_LABELS)
+            .map(|id| block.class(LabelId::new(id), false))
+            .collect();
+        Ok(block)
     }
 
     /// The class of a step with `label`. An open node has the class of the step that entered it.
     #[inline]
     pub fn class(&self, label: LabelId, enters: bool) -> Class {
-        match self.own_classes.get(&label) {
-            Some(&class) => class,
-            None if enters && self.header.late_labels => Class::default(),
-            None => self.header.kind_class(label),
-        }
+        let class = self
+            .low_classes
+            .get(label.index())
+            .copied()
+            .unwrap_or_else(|| {
+                let own = self.own_classes.get(&label).copied();
+                own.unwrap_or_else(|| self.header.kind_class(label))
+            });
+        select_unpredictable(enters & self.header.late_labels, Class::default(), class)
     }
 
     /// The labels with a class of their own, in any order.
@@ -169,7 +183,7 @@ fn decode_rules(input: &mut Decoder<'_>, templates: usize) -> Result<(Vec<Vec<u3
         rule_numbers[context] = number;
     }
     let rule = |_| {
-        let listed = 0..input.count()?;
+        let listed = 0..=input.count()?;
         listed
             .map(|_| Ok(index_below(input, templates)? as u32))
             .collect()
@@ -188,12 +202,12 @@ fn decode_segments(
             steps: start..start.saturating_add(length).min(entry.steps.end),
             first_node: node,
             indent: input.number()?,
-            choices: Vec::new(),
+            exceptions: Vec::new(),
         });
         node = node.checked_add(input.number()?).ok_or_else(out_of_range)?;
     }
     for segment in &mut segments {
-        segment.choices = input.blob()?.to_vec();
+        segment.exceptions = input.blob()?.to_vec();
     }
     Ok(segments)
 }

@@ -1,6 +1,8 @@
 //! What the tour says about a gap: the context that predicts its template, and the columns that
 //! hold its values. The writer and the reader of a block both go by this module.
 
+use std::hint::select_unpredictable;
+
 use super::roles::ROLES;
 use crate::label::LabelKind;
 use crate::read::Role;
@@ -20,6 +22,11 @@ impl Class {
 
     pub fn of_kind(kind: LabelKind) -> Self {
         Self(kind as u8)
+    }
+
+    /// Whether it is the class of one frequent label.
+    pub fn is_own(self) -> bool {
+        self.0 >= Self::FIRST_OWN
     }
 
     #[inline]
@@ -73,35 +80,59 @@ pub(super) struct Site {
     pub parent: Class,
 }
 
+/// Something for each open node of a tour. Whether a step enters or leaves is hard for a processor
+/// to predict, so nothing here branches on it.
+#[derive(Debug)]
+pub(super) struct OpenPath<T> {
+    /// Two defaults, which stand above the root, then the open nodes, then spare room.
+    items: Vec<T>,
+    top: usize,
+}
+
+impl<T: Copy + Default> OpenPath<T> {
+    pub fn new(outermost_first: impl IntoIterator<Item = T>) -> Self {
+        let items: Vec<_> = [T::default(); 2]
+            .into_iter()
+            .chain(outermost_first)
+            .collect();
+        let top = items.len() - 1;
+        Self { items, top }
+    }
+
+    /// Takes a step, and returns the two innermost nodes that were open before it, parent first.
+    #[inline]
+    pub fn step(&mut self, item: T, enters: bool) -> (T, T) {
+        let innermost = (self.items[self.top - 1], self.items[self.top]);
+        match self.items.get_mut(self.top + 1) {
+            Some(spare) => *spare = item,
+            None => self.items.push(item),
+        }
+        self.top = (self.top + 2 * usize::from(enters) - 1).max(1);
+        innermost
+    }
+}
+
 /// Follows a tour and gives the site of the gap before each step.
 #[derive(Debug)]
 pub(super) struct Sites {
-    open: Vec<Class>,
+    open: OpenPath<Class>,
     previous: (Class, bool),
 }
 
 impl Sites {
     /// Starts after the step `previous`, a class and whether it enters, with these nodes `open`.
-    pub fn new(open: Vec<Class>, previous: (Class, bool)) -> Self {
+    pub fn new(open: impl IntoIterator<Item = Class>, previous: (Class, bool)) -> Self {
+        let open = OpenPath::new(open);
         Self { open, previous }
     }
 
     #[inline]
     pub fn step(&mut self, class: Class, enters: bool) -> Site {
-        let (owner, parent) = match self.open[..] {
-            [.., parent, owner] => (owner, parent),
-            [owner] => (owner, Class::default()),
-            [] => Default::default(),
-        };
+        let (parent, owner) = self.open.step(class, enters);
         let (before, entered) = std::mem::replace(&mut self.previous, (class, enters));
         // Both steps round a leaf have the same label, so its parent says more.
-        let first = if entered && !enters { parent } else { before };
+        let first = select_unpredictable(entered & !enters, parent, before);
         let directions = u8::from(entered) << 1 | u8::from(enters);
-        if enters {
-            self.open.push(class);
-        } else {
-            self.open.pop();
-        }
         Site {
             context: Context(u32::from_le_bytes([class.0, first.0, directions, 0])),
             owner,

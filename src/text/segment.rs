@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::block::Block;
-use super::context::{Class, Site, Sites};
+use super::block::{Block, Column};
+use super::context::{Class, OpenPath, Sites};
 use crate::codec::Decoder;
 use crate::error::{Error, Result, intact};
 use crate::label::LabelId;
@@ -18,6 +18,8 @@ pub(super) struct Gap {
     pub next_node: u32,
     /// The label of the innermost open node.
     pub owner: LabelId,
+    /// The class of that label.
+    pub class: Class,
     pub template: u32,
     /// The index of its first value among the segment's.
     pub first_slot: u32,
@@ -60,18 +62,16 @@ impl Segment {
             "the text is longer than the tree",
         )?;
         let open = open_labels(structure, entry.steps.start, entry.first_node, steps);
-        let sited = sites(&block, &open, previous, steps)?;
-        let choices = Choices::decode(&block, &sited, &entry.choices)?;
-        let mut segment = Self {
-            first_step: entry.steps.start,
-            gaps: Vec::with_capacity(steps.len()),
-            slots: Vec::with_capacity(steps.len() / 2),
+        let choices = Choices::decode(&block, &entry.exceptions)?;
+        let (gaps, slots) =
+            join(&block, index, &open, previous, steps, choices).ok_or_else(misfit)?;
+        let first_step = entry.steps.start;
+        Ok(Self {
             block,
-        };
-        segment
-            .fill(index, open, steps, &sited, choices)
-            .ok_or_else(misfit)?;
-        Ok(segment)
+            first_step,
+            gaps,
+            slots,
+        })
     }
 
     /// The values in one of its gaps.
@@ -79,52 +79,56 @@ impl Segment {
         let count = self.block.templates[gap.template as usize].holes.len();
         &self.slots[gap.first_slot as usize..][..count]
     }
+}
 
-    fn fill(
-        &mut self,
-        index: usize,
-        mut open: Vec<LabelId>,
-        steps: &[Step],
-        sited: &[(Site, u32)],
-        mut choices: Choices,
-    ) -> Option<()> {
-        let block = &*self.block;
-        let unread = block
-            .columns
-            .iter()
-            .map(|column| column.starts[index]..column.starts[index + 1]);
-        let mut unread: Vec<_> = unread.collect();
-        let entry = &block.segments[index];
-        let (mut next_node, mut indent) = (entry.first_node, entry.indent);
-        for (&step, &(site, rule)) in steps.iter().zip(sited) {
-            let template = match block.rules[rule as usize][..] {
-                [only] => only,
-                ref several => *several.get(choices.next(rule)? as usize)?,
-            };
-            self.gaps.push(Gap {
-                step,
-                next_node,
-                owner: open.last().copied().unwrap_or_default(),
-                template,
-                first_slot: self.slots.len().try_into().ok()?,
-                indent,
-            });
-            let template = &block.templates[template as usize];
-            indent = indent.wrapping_add(template.indent_change);
-            for &role in &template.holes {
-                let column = block.router.column(site.owner, site.parent, role)?;
-                let index = unread[column as usize].next()?;
-                self.slots.push(Slot { column, index });
-            }
-            if step.enters() {
-                open.push(step.label());
-                next_node = next_node.checked_add(1)?;
-            } else {
-                open.pop();
-            }
+/// The gaps before `steps`, which are segment `index`, and their values.
+fn join(
+    block: &Block,
+    index: usize,
+    open: &[LabelId],
+    previous: Option<Step>,
+    steps: &[Step],
+    mut choices: Choices<'_>,
+) -> Option<(Vec<Gap>, Vec<Slot>)> {
+    let class = |step: Step| block.class(step.label(), step.enters());
+    let previous = previous
+        .map(|step| (class(step), step.enters()))
+        .unwrap_or_default();
+    let mut sites = Sites::new(open.iter().map(|&label| block.class(label, true)), previous);
+    let mut open = OpenPath::new(open.iter().copied());
+    let unread = |column: &Column| column.starts[index]..column.starts[index + 1];
+    let mut unread: Vec<_> = block.columns.iter().map(unread).collect();
+    let entry = &block.segments[index];
+    let (mut next_node, mut indent) = (entry.first_node, entry.indent);
+    let (mut gaps, mut slots) = (
+        Vec::with_capacity(steps.len()),
+        Vec::with_capacity(steps.len() / 2),
+    );
+    for &step in steps {
+        let site = sites.step(class(step), step.enters());
+        let template = choices.next(block.rule(site.context)?)?;
+        gaps.push(Gap {
+            step,
+            next_node,
+            owner: open.step(step.label(), step.enters()).1,
+            class: site.owner,
+            template,
+            first_slot: slots.len().try_into().ok()?,
+            indent,
+        });
+        let template = &block.templates[template as usize];
+        indent = indent.wrapping_add(template.indent_change);
+        next_node = next_node.checked_add(step.enters().into())?;
+        for &role in &template.holes {
+            let column = block.router.column(site.owner, site.parent, role)?;
+            let index = unread[column as usize].next()?;
+            slots.push(Slot { column, index });
         }
-        unread.iter().all(|left| left.is_empty()).then_some(())
     }
+    unread
+        .iter()
+        .all(|left| left.is_empty())
+        .then_some((gaps, slots))
 }
 
 /// The innermost node open before `step`, given the number of nodes entered by then.
@@ -142,12 +146,12 @@ fn open_labels(
     entered: u32,
     steps: &[Step],
 ) -> Vec<LabelId> {
-    let (mut labels, mut depth) = (Vec::new(), 0_u32);
+    let (mut labels, mut depth) = (Vec::new(), 0);
     for step in steps {
-        match (step.enters(), depth) {
-            (true, _) => depth += 1,
-            (false, 0) => labels.push(step.label()),
-            (false, _) => depth -= 1,
+        depth += 2 * i32::from(step.enters()) - 1;
+        if depth < 0 {
+            labels.push(step.label());
+            depth = 0;
         }
     }
     let innermost = open_node(structure, start, entered);
@@ -162,56 +166,54 @@ fn open_labels(
     labels
 }
 
-/// The site of each gap, and the index of its rule.
-fn sites(
-    block: &Block,
-    open: &[LabelId],
-    previous: Option<Step>,
-    steps: &[Step],
-) -> Result<Vec<(Site, u32)>> {
-    let class = |step: Step| -> Class { block.class(step.label(), step.enters()) };
-    let open = open.iter().map(|&label| block.class(label, true)).collect();
-    let previous = previous.map(|step| (class(step), step.enters()));
-    let mut sites = Sites::new(open, previous.unwrap_or_default());
-    let mut sited = Vec::with_capacity(steps.len());
-    for &step in steps {
-        let site = sites.step(class(step), step.enters());
-        sited.push((site, block.rule(site.context).ok_or_else(misfit)?));
-    }
-    Ok(sited)
+/// The template that each rule gives next.
+struct Choices<'a> {
+    rules: &'a [Vec<u32>],
+    states: Vec<RuleState<'a>>,
 }
 
-/// The rank of the template at each gap whose rule has several, sorted by rule.
-struct Choices {
-    ranks: Vec<u32>,
-    /// For each rule, the index of its next rank.
-    cursors: Vec<u32>,
+struct RuleState<'a> {
+    usual: u32,
+    /// How many more gaps have the usual template.
+    run: u32,
+    /// The rank of the template after that, then further runs and ranks.
+    exceptions: Decoder<'a>,
 }
 
-impl Choices {
-    fn decode(block: &Block, sited: &[(Site, u32)], stored: &[u8]) -> Result<Self> {
-        let mut cursors = vec![0; block.rules.len()];
-        sited
-            .iter()
-            .for_each(|&(_, rule)| cursors[rule as usize] += 1);
-        let mut total = 0;
-        for (cursor, templates) in cursors.iter_mut().zip(&block.rules) {
-            let uses = std::mem::replace(cursor, total);
-            total += if templates.len() == 1 { 0 } else { uses };
-        }
-        let (mut ranks, mut input) = (vec![0; total as usize], Decoder::new(stored));
-        let mut unset = ranks.iter_mut();
+impl<'a> Choices<'a> {
+    fn decode(block: &'a Block, stored: &'a [u8]) -> Result<Self> {
+        let state = |templates: &Vec<u32>| RuleState {
+            usual: templates[0],
+            run: u32::MAX,
+            exceptions: Decoder::new(&[]),
+        };
+        let mut states: Vec<_> = block.rules.iter().map(state).collect();
+        let (mut input, mut later) = (Decoder::new(stored), states.iter_mut());
         while !input.rest().is_empty() {
-            let rank = unset.nth(input.number()?).ok_or_else(misfit)?;
-            *rank = input.number()?;
+            let state = later.nth(input.number()?).ok_or_else(misfit)?;
+            state.exceptions = Decoder::new(input.blob()?);
+            state.run = state.exceptions.number()?;
         }
-        Ok(Self { ranks, cursors })
+        let rules = &block.rules;
+        Ok(Self { rules, states })
     }
 
     #[inline]
     fn next(&mut self, rule: u32) -> Option<u32> {
-        let cursor = &mut self.cursors[rule as usize];
-        *cursor += 1;
-        self.ranks.get(*cursor as usize - 1).copied()
+        let RuleState {
+            usual,
+            run,
+            exceptions,
+        } = &mut self.states[rule as usize];
+        if *run > 0 {
+            *run -= 1;
+            return Some(*usual);
+        }
+        let rank: usize = exceptions.number().ok()?;
+        *run = match exceptions.rest() {
+            [] => u32::MAX,
+            _ => exceptions.number().ok()?,
+        };
+        self.rules[rule as usize].get(rank).copied()
     }
 }

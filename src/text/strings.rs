@@ -1,9 +1,27 @@
 //! Lists of byte strings in one allocation.
 
 use std::hash::BuildHasher;
+use std::hash::Hasher;
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
+
+/// [`append_range`] is quickest where this many bytes follow the start of the range.
+pub(super) const SLACK: usize = 32;
+
+/// Appends `from[range]`. Most ranges are short, and copying a fixed length takes no call.
+#[inline]
+pub(super) fn append_range(out: &mut Vec<u8>, from: &[u8], range: Range<usize>) {
+    match from[range.start..].first_chunk::<SLACK>() {
+        Some(chunk) if range.len() <= SLACK => {
+            let end = out.len() + range.len();
+            out.extend_from_slice(chunk);
+            out.truncate(end);
+        }
+        _ => out.extend_from_slice(&from[range]),
+    }
+}
 
 /// Byte strings laid end to end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +42,7 @@ impl Strings {
     pub fn with_capacity(count: usize, bytes: usize) -> Self {
         let mut strings = Self::default();
         strings.bounds.reserve(count);
-        strings.bytes.reserve(bytes);
+        strings.bytes.reserve(bytes + SLACK);
         strings
     }
 
@@ -41,7 +59,13 @@ impl Strings {
 
     #[inline]
     pub fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[self.bounds[index]..self.bounds[index + 1]]
+        &self.bytes[self.range(index)]
+    }
+
+    /// Where a string lies in [`bytes`](Self::bytes).
+    #[inline]
+    pub fn range(&self, index: usize) -> Range<usize> {
+        self.bounds[index]..self.bounds[index + 1]
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> + Clone {
@@ -60,6 +84,12 @@ impl Strings {
         self.bytes.extend_from_slice(part);
     }
 
+    /// As [`append`](Self::append), for a part of a longer slice.
+    #[inline]
+    pub fn append_range(&mut self, from: &[u8], range: Range<usize>) {
+        append_range(&mut self.bytes, from, range);
+    }
+
     #[inline]
     pub fn close(&mut self) {
         self.bounds.push(self.bytes.len());
@@ -72,6 +102,23 @@ impl<'a> FromIterator<&'a [u8]> for Strings {
         strings.into_iter().for_each(|string| list.push(string));
         list
     }
+}
+
+/// `a == b`, without a call for the short strings that most are.
+#[inline]
+fn equal(a: &[u8], b: &[u8]) -> bool {
+    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        (a.first_chunk::<N>() == b.first_chunk()) & (a.last_chunk::<N>() == b.last_chunk())
+    }
+    a.len() == b.len()
+        && match a.len() {
+            0 => true,
+            1..4 => same_ends::<1>(a, b) & (a[a.len() / 2] == b[a.len() / 2]),
+            4..8 => same_ends::<4>(a, b),
+            8..16 => same_ends::<8>(a, b),
+            16..=32 => same_ends::<16>(a, b),
+            _ => a == b,
+        }
 }
 
 /// Numbers distinct strings in order of first appearance.
@@ -88,8 +135,10 @@ impl Distinct {
     pub fn number(&mut self, string: &[u8]) -> u32 {
         // The table takes its bucket from one end of a hash and a tag from the other.
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let hash = self.hasher.hash_one(string) as u32;
-        let same = |&(number, _): &(u32, u32)| self.strings.get(number as usize) == string;
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(string);
+        let hash = hasher.finish() as u32;
+        let same = |&(number, _): &(u32, u32)| equal(self.strings.get(number as usize), string);
         if let Some(&(number, _)) = self.numbers.find(widen(hash), same) {
             return number;
         }

@@ -2,17 +2,13 @@
 
 use std::io::Write;
 use std::ops::Range;
-use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::block::Block;
 use super::roles::Roles;
 use super::segment::{Gap, Segment};
 use super::store::Store;
 use super::template::Form;
 use crate::dictionary::Dictionary;
-use crate::error::{Error, Result, intact};
+use crate::error::{Error, Result};
 use crate::label::LabelId;
 use crate::layout::Structure;
 use crate::read::{Role, Source};
@@ -99,37 +95,6 @@ impl<'a> Text<'a> {
         self.pieces_of(node, Roles::ALL, |_, bytes| Ok(out.write_all(bytes)?))
     }
 
-    /// Writes the whole source in UTF-8, decoding on all cores.
-    pub fn extract(&self, out: &mut impl Write) -> Result<()> {
-        let steps = u64::from(self.store.step_count());
-        let fits = steps == 2 * u64::from(self.structure.node_count());
-        intact(fits, "the text and the tree differ in length")?;
-        self.dictionary.load_all()?;
-        let batch = 4 * rayon::current_num_threads();
-        let mut ready = Vec::<Vec<u8>>::new();
-        for block in 0..self.store.block_count() {
-            let block = self.store.block(block)?;
-            block.load_all()?;
-            for start in (0..block.segments.len()).step_by(batch) {
-                let segments = start..block.segments.len().min(start + batch);
-                let render = |segment| self.render(&block, segment);
-                let mut next = Ok(Vec::new());
-                rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| next = segments.into_par_iter().map(render).collect());
-                    ready.iter().try_for_each(|bytes| out.write_all(bytes))
-                })?;
-                ready = next?;
-            }
-        }
-        Ok(ready.iter().try_for_each(|bytes| out.write_all(bytes))?)
-    }
-
-    /// Checks every stored byte, and that the text fits the tree.
-    pub fn verify(&self) -> Result<()> {
-        self.store.verify_notes()?;
-        self.extract(&mut std::io::sink())
-    }
-
     /// The steps from the one that enters `node` to the one that leaves it.
     pub(super) fn steps_of(&self, node: NodeId) -> Result<Range<u32>> {
         tour_range(self.structure, node).ok_or_else(|| no_such_node(node))
@@ -146,19 +111,6 @@ impl<'a> Text<'a> {
             Event::Text(role, bytes) => visit(role, bytes),
             _ => Ok(()),
         })
-    }
-
-    /// The text of one segment.
-    fn render(&self, block: &Arc<Block>, segment: usize) -> Result<Vec<u8>> {
-        let segment = Segment::decode(Arc::clone(block), segment, self.structure)?;
-        let (mut out, mut scratch) = (Vec::new(), Vec::new());
-        for gap in &segment.gaps {
-            self.spell(&segment, gap, Roles::ALL, &mut scratch, |_, bytes| {
-                out.extend_from_slice(bytes);
-                Ok(())
-            })?;
-        }
-        Ok(out)
     }
 
     /// Visits the pieces of one gap that have one of `roles`.

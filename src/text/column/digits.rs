@@ -1,6 +1,6 @@
 //! Runs of digits, read and written with their exact spelling.
 
-use crate::text::strings::Strings;
+use crate::text::strings::{SLACK, Strings};
 
 /// The digits that numbers are spelled with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,26 +94,33 @@ impl Alphabet {
 
     /// Appends the last digits of a run, whose width must be at most [`MAX_WIDTH`].
     #[inline]
-    pub fn write(self, Run { mut number, width }: Run, out: &mut Strings) {
-        let mut digits = [b'0'; MAX_WIDTH];
-        let digits = &mut digits[..usize::from(width)];
-        if self == Self::Decimal {
-            for digit in digits.iter_mut().rev() {
-                *digit += (number % 10) as u8;
-                number /= 10;
-            }
-        } else {
-            let upper = self == Self::UpperHex;
-            let symbols = if upper {
-                b"0123456789ABCDEF"
-            } else {
-                b"0123456789abcdef"
+    pub fn write(self, Run { number, width }: Run, out: &mut Strings) {
+        const WORDS: usize = MAX_WIDTH.div_ceil(8);
+        let (mut digits, mut rest) = ([0; 8 * WORDS + SLACK], number);
+        let words = digits.as_chunks_mut().0[..WORDS].iter_mut().rev();
+        for word in words.take(usize::from(width).div_ceil(8)) {
+            (*word, rest) = match self {
+                Self::Decimal => (decimal_digits(rest % 100_000_000), rest / 100_000_000),
+                Self::LowerHex => (hex_digits(rest, b"0123456789abcdef"), rest >> 32),
+                Self::UpperHex => (hex_digits(rest, b"0123456789ABCDEF"), rest >> 32),
             };
-            for digit in digits.iter_mut().rev() {
-                *digit = symbols[(number % 16) as usize];
-                number /= 16;
-            }
         }
-        out.append(digits);
+        out.append_range(&digits, 8 * WORDS - usize::from(width)..8 * WORDS);
     }
+}
+
+/// The eight digits of `number`. It is halved three times, all the parts at once in one word.
+#[inline]
+fn decimal_digits(number: u64) -> [u8; 8] {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    (tens | (twos - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+}
+
+/// The last eight digits of `number`.
+#[inline]
+fn hex_digits(number: u64, symbols: &[u8; 16]) -> [u8; 8] {
+    std::array::from_fn(|place| symbols[(number >> (28 - 4 * place)) as usize % 16])
 }

@@ -5,7 +5,7 @@
 //! column is sorted by it, which brings equal or similar values together.
 
 use super::streams::{Plan, Streams};
-use super::{MAX_DERIVED_BYTES, Values, broken, decode_alone, integers, plan_alone};
+use super::{MAX_DERIVED_BYTES, Values, broken, decode_plain, integers, plan_plain};
 use crate::error::Result;
 use crate::text::strings::{Distinct, Strings};
 
@@ -56,7 +56,7 @@ pub(super) fn plan(values: &Values, guide: &Values, alignment: &[u32], relation:
     let plan = Plan::new(relation as u8).then(integers::plan(&advances));
     plan.then(match relation {
         Relation::Edits => plan_edits(values, guide, alignment),
-        Relation::Groups => plan_alone(&values.reordered(&grouped_order(guide, alignment))),
+        Relation::Groups => plan_plain(&values.reordered(&grouped_order(guide, alignment))),
     })
 }
 
@@ -79,7 +79,7 @@ fn plan_edits(values: &Values, guide: &Values, alignment: &[u32]) -> Plan {
         middles.push(&value[prefix..value.len() - suffix]);
     }
     let ends = integers::plan(&prefixes).then(integers::plan(&suffixes));
-    ends.then(plan_alone(&Values::of(middles)))
+    ends.then(plan_plain(&Values::of(middles)))
 }
 
 /// The indices of the values, stably sorted by where their partner's bytes first stand in the guide.
@@ -121,7 +121,7 @@ pub(super) fn decode(input: &mut Streams<'_>, count: usize, guide: &Values) -> R
     let Values {
         entries,
         picks: sorted,
-    } = decode_alone(input, count)?;
+    } = decode_plain(input, count)?;
     let mut picks = vec![0; count];
     for (index, pick) in grouped_order(guide, &alignment).into_iter().zip(sorted) {
         picks[index as usize] = pick;
@@ -134,7 +134,7 @@ fn decode_edits(input: &mut Streams<'_>, guide: &Values, alignment: &[u32]) -> R
     let edited = prefixes.iter().filter(|&&prefix| prefix > 0).count();
     let (suffixes, middles) = (
         integers::decode(input, edited)?,
-        decode_alone(input, edited)?,
+        decode_plain(input, edited)?,
     );
     let mut edits = suffixes.into_iter().zip(middles.iter());
     let mut strings = Strings::with_capacity(alignment.len(), 0);

@@ -32,7 +32,7 @@ pub(super) fn decode(input: &mut Streams<'_>, count: usize) -> Result<Strings> {
     let (mut strings, mut copied) = (Strings::with_capacity(count, text.len()), 0);
     while strings.len() < count {
         let special = specials.next().ok_or_else(broken)?;
-        strings.append(&text[copied..special]);
+        strings.append_range(text, copied..special);
         copied = special + 1;
         match text[special] {
             END => strings.close(),

@@ -13,6 +13,7 @@ mod repeats;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod ultrametric;
 mod values;
 
 use std::cmp::Reverse;
@@ -22,6 +23,7 @@ use rayon::prelude::*;
 use self::digits::Alphabet;
 use self::pairing::Scout;
 use self::streams::{Plan, Streams};
+pub(super) use self::ultrametric::Shape;
 pub(super) use self::values::Values;
 use super::Effort;
 use super::strings::Strings;
@@ -36,6 +38,7 @@ const MAX_DERIVED_BYTES: usize = 1 << 25;
 
 const LIST: u8 = 0;
 const REPEATS: u8 = 1;
+const ULTRAMETRIC: u8 = 2;
 /// A list with a higher code is patterns, over the alphabet with the code before.
 const LITERAL: u8 = 0;
 
@@ -49,6 +52,8 @@ pub(super) struct Column {
     pub values: Values,
     /// The rank of each value among all those of the block.
     pub ranks: Vec<u32>,
+    /// For branch lengths, where each one's node stands. Otherwise empty.
+    pub shapes: Vec<Shape>,
 }
 
 /// A column ready to be packed in frames.
@@ -71,7 +76,7 @@ pub(super) fn encode(columns: &[Column], effort: Effort) -> Vec<Coded> {
     let each = (0..columns.len()).into_par_iter().with_max_len(1);
     let (mut plans, offers): (Vec<_>, Vec<_>) = each
         .map(|column| {
-            let alone = plan_alone(&columns[column].values);
+            let alone = plan_alone(&columns[column]);
             let offers = offers(columns, column, &scout, &alone, effort);
             (alone, offers)
         })
@@ -110,7 +115,7 @@ fn offers(
     alone: &Plan,
     effort: Effort,
 ) -> Vec<Offer> {
-    let Column { values, ranks } = &columns[column];
+    let Column { values, ranks, .. } = &columns[column];
     if values.byte_count() > MAX_DERIVED_BYTES {
         return Vec::new();
     }
@@ -145,8 +150,16 @@ fn try_to_link(guides: &mut [Option<usize>], column: usize, guide: usize) -> boo
     allowed
 }
 
+fn plan_alone(Column { values, shapes, .. }: &Column) -> Plan {
+    let dated = (shapes.len() == values.len()).then(|| ultrametric::plan(values, shapes));
+    match dated.flatten() {
+        Some(plan) => Plan::new(ULTRAMETRIC).then(plan),
+        None => plan_plain(values),
+    }
+}
+
 /// `values` must have distinct entries, in order of first appearance.
-fn plan_alone(values: &Values) -> Plan {
+fn plan_plain(values: &Values) -> Plan {
     let entries: Vec<_> = values.entries.iter().collect();
     let alphabets: Vec<_> = match values.byte_count() {
         ..=MAX_DERIVED_BYTES => patterns::promising(&entries).collect(),
@@ -181,13 +194,17 @@ pub(super) fn decode(
     let mut input = Streams::new(streams);
     let values = match guide {
         Some(guide) => guided::decode(&mut input, count, guide)?,
-        None => decode_alone(&mut input, count)?,
+        None if streams[1].first() == Some(&ULTRAMETRIC) => {
+            input.codes.u8()?;
+            ultrametric::decode(&mut input, count)?
+        }
+        None => decode_plain(&mut input, count)?,
     };
     input.finish()?;
     Ok(values)
 }
 
-fn decode_alone(input: &mut Streams<'_>, count: usize) -> Result<Values> {
+fn decode_plain(input: &mut Streams<'_>, count: usize) -> Result<Values> {
     match input.codes.u8()? {
         LIST => decode_list(input, count).map(Values::each_once),
         REPEATS => repeats::decode(input, count, decode_list),

@@ -42,7 +42,7 @@ impl<'a> Scout<'a> {
 
     /// The guides that look better than none for `column`, best first.
     pub fn pairings(&self, column: usize) -> Vec<Pairing> {
-        let Column { values, ranks } = &self.columns[column];
+        let Column { values, ranks, .. } = &self.columns[column];
         if values.len() < MIN_VALUES || values.entries.len() == 1 {
             return Vec::new();
         }

@@ -9,7 +9,7 @@ use super::digits::{Alphabet, HOLE, MAX_WIDTH, Run};
 use super::streams::{Plan, Streams};
 use super::{MAX_DERIVED_BYTES, Values, broken, integers, literal, repeats};
 use crate::error::Result;
-use crate::text::strings::{Distinct, Strings};
+use crate::text::strings::{Distinct, SLACK, Strings};
 
 /// A pattern with this many uses has fields of its own.
 const COMMON: usize = 32;
@@ -146,14 +146,17 @@ pub(super) fn decode(input: &mut Streams<'_>, count: usize, alphabet: Alphabet) 
         .flat_map(|runs| runs.as_slice())
         .map(|run| usize::from(run.width));
     let mut strings = Strings::with_capacity(count, least_bytes + digits.sum::<usize>());
+    let literals = [patterns.entries.bytes(), &[0; SLACK]].concat();
     for &pick in &patterns.picks {
-        let (pattern, mut copied) = (patterns.entries.get(pick as usize), 0);
+        let pattern = patterns.entries.range(pick as usize);
+        let mut copied = pattern.start;
         for &(position, field) in fields.holes(pick) {
-            strings.append(&pattern[copied..position]);
+            strings.append_range(&literals, copied..pattern.start + position);
             alphabet.write(runs[field].next().ok_or_else(broken)?, &mut strings);
-            copied = position + 1;
+            copied = pattern.start + position + 1;
         }
-        strings.push(&pattern[copied..]);
+        strings.append_range(&literals, copied..pattern.end);
+        strings.close();
     }
     Ok(strings)
 }

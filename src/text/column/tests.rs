@@ -11,6 +11,7 @@ fn columns_of(table: &[Vec<Vec<u8>>]) -> Vec<Column> {
         ranks: (0..values.len())
             .map(|row| (row * table.len() + index) as u32)
             .collect(),
+        shapes: Vec::new(),
     };
     table.iter().enumerate().map(column).collect()
 }

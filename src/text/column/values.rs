@@ -1,6 +1,6 @@
 //! A column in memory.
 
-use crate::text::strings::{Distinct, Strings};
+use crate::text::strings::{Distinct, Strings, append_range};
 
 /// A sequence of byte strings, each of which is one of some entries.
 #[derive(Debug)]
@@ -55,6 +55,15 @@ impl Values {
     #[inline]
     pub fn get(&self, index: usize) -> &[u8] {
         self.entries.get(self.picks[index] as usize)
+    }
+
+    #[inline]
+    pub fn append_to(&self, out: &mut Vec<u8>, index: usize) {
+        append_range(
+            out,
+            self.entries.bytes(),
+            self.entries.range(self.picks[index] as usize),
+        );
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {

@@ -11,7 +11,8 @@ use super::rules::{Rules, Tally};
 use crate::codec::Encoder;
 use crate::codec::coder::Coder;
 use crate::label::Symbol;
-use crate::text::column::{self, Coded, Column, STREAMS, Values};
+use crate::read::Role;
+use crate::text::column::{self, Coded, Column, STREAMS, Shape, Values};
 use crate::text::context::{Class, ColumnKey, Router, Sites, class_kinds};
 use crate::text::frame;
 use crate::text::strings::Strings;
@@ -33,7 +34,10 @@ pub(super) fn seal(mut draft: Draft, settings: Settings) -> Sealed {
     let templates: Vec<_> = stored_templates.iter().map(decode).collect();
     let classes = Classes::choose(&draft.steps, settings);
     let survey = Survey::new(&draft, &templates, &classes);
-    let (keys, columns) = gather(&std::mem::take(&mut draft.values), &survey.holes, settings);
+    let (keys, mut columns) = gather(&std::mem::take(&mut draft.values), &survey.holes, settings);
+    if let Some(lengths) = keys.iter().position(|key| key.role == Role::Length) {
+        columns[lengths].shapes = length_shapes(&draft.steps, &templates);
+    }
 
     let mut head = Encoder::new();
     head.count(stored_templates.len());
@@ -42,7 +46,7 @@ pub(super) fn seal(mut draft: Draft, settings: Settings) -> Sealed {
     rules.encode(&mut head);
     let value_ends = encode_segments(&draft, &templates, settings, &mut head);
     for pairs in survey.pairs.chunks(settings.segment_steps) {
-        head.blob(rules.choices(pairs).bytes());
+        head.blob(rules.exceptions(pairs).bytes());
     }
     let (steps, nodes) = (draft.steps.len(), entered(&draft.steps));
     drop((draft, survey));
@@ -129,7 +133,7 @@ impl Survey {
         let class_step = |step: Logged| (classes.of(step.tag(), step.enters), step.enters);
         let open = draft.open.iter().map(|&tag| classes.of(tag, true));
         let previous = draft.previous.map(class_step).unwrap_or_default();
-        let mut sites = Sites::new(open.collect(), previous);
+        let mut sites = Sites::new(open, previous);
         let mut survey = Self::default();
         survey.pairs.reserve(draft.steps.len());
         survey.holes.reserve(draft.values.len());
@@ -214,11 +218,28 @@ fn gather(
     let column = |ranks: Vec<u32>| Column {
         values: Values::of(ranks.iter().map(|&rank| values.get(rank as usize))),
         ranks,
+        shapes: Vec::new(),
     };
     (
         keys,
         ranks.into_par_iter().with_max_len(1).map(column).collect(),
     )
+}
+
+/// Where the node with each branch length stands. Its length comes just before it is left.
+fn length_shapes(steps: &[Logged], templates: &[Template]) -> Vec<Shape> {
+    let (mut shapes, mut open, mut after_leave) = (Vec::new(), Vec::new(), false);
+    for step in steps {
+        let shape = Shape {
+            has_children: after_leave,
+            follows_sibling: !step.enters && open.pop().unwrap_or(false),
+        };
+        let holes = templates[step.template as usize].holes.iter();
+        shapes.extend(holes.filter(|&&role| role == Role::Length).map(|_| shape));
+        open.extend(step.enters.then_some(after_leave));
+        after_leave = !step.enters;
+    }
+    shapes
 }
 
 /// Writes each segment's indentation and nodes. Returns the number of values up to each one's end.

@@ -35,8 +35,8 @@ impl Tally {
 #[derive(Debug)]
 pub(super) struct Rules {
     rules: BTreeMap<Context, Vec<u32>>,
-    /// For each pair whose rule has several templates, the rule's context and the template's rank.
-    choices: Vec<Option<(Context, u32)>>,
+    /// For each pair, the index of its rule and the rank of its template there.
+    choices: Vec<(usize, u32)>,
 }
 
 type Counts = BTreeMap<Context, BTreeMap<u32, u32>>;
@@ -69,15 +69,13 @@ impl Rules {
         for (context, counts) in count_by(tally, |context| rule_of[&context]) {
             let mut templates: Vec<u32> = counts.keys().copied().collect();
             templates.sort_by_cached_key(|template| Reverse(counts[template]));
-            if templates.len() > 1 {
-                ranks.extend((templates.iter().map(|&id| (context, id))).zip(0..));
+            for (rank, &template) in (0..).zip(&templates) {
+                ranks.insert((context, template), (rules.len(), rank));
             }
             rules.insert(context, templates);
         }
-        let choice = |&(context, template, _): &(Context, u32, u32)| {
-            let rule = rule_of[&context];
-            Some((rule, *ranks.get(&(rule, template))?))
-        };
+        let choice =
+            |&(context, template, _): &(Context, u32, u32)| ranks[&(rule_of[&context], template)];
         let choices = tally.pairs.iter().map(choice).collect();
         Self { rules, choices }
     }
@@ -89,28 +87,29 @@ impl Rules {
             out.varint(context.0 - std::mem::replace(&mut previous, context.0));
         }
         for templates in self.rules.values() {
-            out.count(templates.len());
+            out.count(templates.len() - 1);
             templates.iter().for_each(|&template| out.varint(template));
         }
     }
 
-    /// The choices of one segment, whose gaps are these `pairs`. Sorting them by rule brings the
-    /// long runs of first choices together.
-    pub fn choices(&self, pairs: &[u32]) -> Encoder {
-        let choices = pairs.iter().filter_map(|&pair| self.choices[pair as usize]);
-        let mut by_rule: HashMap<Context, Vec<u32>> = HashMap::default();
-        choices.for_each(|(rule, rank)| by_rule.entry(rule).or_default().push(rank));
-        let mut by_rule = Vec::from_iter(by_rule);
-        by_rule.sort_unstable_by_key(|&(rule, _)| rule);
-
-        let (mut out, mut run) = (Encoder::new(), 0_u32);
-        for rank in by_rule.into_iter().flat_map(|(_, ranks)| ranks) {
+    /// The exceptions in one segment, whose gaps are these `pairs`: for each rule that has any, the
+    /// runs of its usual template and the rank of the template after each.
+    pub fn exceptions(&self, pairs: &[u32]) -> Encoder {
+        let mut runs = vec![0_u32; self.rules.len()];
+        let mut lists: BTreeMap<usize, Encoder> = BTreeMap::new();
+        for (rule, rank) in pairs.iter().map(|&pair| self.choices[pair as usize]) {
             if rank == 0 {
-                run += 1;
+                runs[rule] += 1;
             } else {
-                out.varint(std::mem::take(&mut run));
-                out.varint(rank);
+                let list = lists.entry(rule).or_default();
+                list.varint(std::mem::take(&mut runs[rule]));
+                list.varint(rank);
             }
+        }
+        let (mut out, mut next) = (Encoder::new(), 0);
+        for (rule, list) in lists {
+            out.count(rule - std::mem::replace(&mut next, rule + 1));
+            out.blob(list.bytes());
         }
         out
     }

@@ -1,0 +1,160 @@
+//! Writing out a whole document, on all cores.
+//!
+//! Pieces need not stay apart here, so each template is first flattened, with the names of frequent
+//! labels written in, to a few runs of bytes that each end in a hole.
+
+use std::io::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+
+use super::block::Block;
+use super::context::Class;
+use super::segment::{Gap, Segment};
+use super::strings::{SLACK, append_range};
+use super::template::Form;
+use super::view::Text;
+use crate::error::{Result, intact};
+
+/// The steps that one thread renders at a time.
+const TASK_STEPS: usize = 1 << 15;
+
+impl Text<'_> {
+    /// Writes the whole source in UTF-8.
+    pub fn extract(&self, out: &mut impl Write) -> Result<()> {
+        let steps = u64::from(self.store.step_count());
+        let fits = steps == 2 * u64::from(self.structure.node_count());
+        intact(fits, "the text and the tree differ in length")?;
+        self.dictionary.load_all()?;
+        let tasks = 4 * rayon::current_num_threads();
+        let (mut ready, mut spare) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
+        let mut write =
+            |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|bytes| out.write_all(bytes));
+        for block in 0..self.store.block_count() {
+            let block = self.store.block(block)?;
+            block.load_all()?;
+            let per_task = TASK_STEPS.div_ceil(block.segments[0].steps.len());
+            let segments: Vec<_> = (0..block.segments.len()).collect();
+            for batch in segments.chunks(tasks * per_task) {
+                spare.iter_mut().for_each(Vec::clear);
+                let work = batch.par_chunks(per_task).zip(&mut spare).with_max_len(1);
+                let render = |(segments, out)| self.render(&block, segments, out);
+                let mut rendered = Ok(());
+                rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| rendered = work.try_for_each(render));
+                    write(&ready)
+                })?;
+                rendered?;
+                std::mem::swap(&mut ready, &mut spare);
+            }
+        }
+        Ok(write(&ready)?)
+    }
+
+    /// Checks every stored byte, and that the text fits the tree.
+    pub fn verify(&self) -> Result<()> {
+        self.store.verify_notes()?;
+        self.extract(&mut std::io::sink())
+    }
+
+    fn render(&self, block: &Arc<Block>, segments: &[usize], out: &mut Vec<u8>) -> Result<()> {
+        let columns = (0..block.columns.len()).map(|column| block.values(column));
+        let columns: Vec<_> = columns.collect::<Result<_>>()?;
+        let mut flat = Flattened::default();
+        for &segment in segments {
+            let segment = Segment::decode(Arc::clone(block), segment, self.structure)?;
+            let mut slots = segment.slots.iter();
+            for gap in &segment.gaps {
+                let (runs, mut indent) = (flat.runs_of(self, block, gap)?, gap.indent);
+                for run in &flat.runs[runs] {
+                    append_range(out, &flat.bytes, run.bytes.clone());
+                    match run.hole {
+                        Hole::None => {}
+                        Hole::Indent { pad, change } => {
+                            indent = indent.wrapping_add(change);
+                            out.resize(out.len() + usize::from(indent), pad);
+                        }
+                        Hole::Label => out.extend(self.dictionary.label(gap.owner)?.bytes()),
+                        Hole::Alias => out.extend(self.store.alias(gap.owner)?),
+                        Hole::Value => slots.next().into_iter().for_each(|slot| {
+                            columns[slot.column as usize].append_to(out, slot.index as usize);
+                        }),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+enum Hole {
+    None,
+    Indent { pad: u8, change: u16 },
+    Label,
+    Alias,
+    Value,
+}
+
+struct Run {
+    bytes: Range<usize>,
+    hole: Hole,
+}
+
+/// The templates met so far, flattened once for each class of owner.
+#[derive(Default)]
+struct Flattened {
+    known: HashMap<(u32, Class), Range<usize>>,
+    runs: Vec<Run>,
+    bytes: Vec<u8>,
+}
+
+impl Flattened {
+    #[inline]
+    fn runs_of(&mut self, text: &Text<'_>, block: &Block, gap: &Gap) -> Result<Range<usize>> {
+        match self.known.get(&(gap.template, gap.class)) {
+            Some(runs) => Ok(runs.clone()),
+            None => self.flatten(text, block, gap),
+        }
+    }
+
+    #[cold]
+    fn flatten(&mut self, text: &Text<'_>, block: &Block, gap: &Gap) -> Result<Range<usize>> {
+        let Self { known, runs, bytes } = self;
+        let mut start = runs.last().map_or(0, |run| run.bytes.end);
+        let first = runs.len();
+        bytes.truncate(start);
+        let mut end_run = |bytes: &[u8], hole| {
+            let bytes = std::mem::replace(&mut start, bytes.len())..bytes.len();
+            if !(bytes.is_empty() && matches!(hole, Hole::None)) {
+                runs.push(Run { bytes, hole });
+            }
+        };
+        for piece in &block.templates[gap.template as usize].pieces {
+            match piece.form {
+                Form::Literal(ref literal) => bytes.extend(literal),
+                Form::Indented {
+                    ref head,
+                    pad,
+                    change,
+                    ref tail,
+                } => {
+                    bytes.extend(head);
+                    end_run(bytes, Hole::Indent { pad, change });
+                    bytes.extend(tail);
+                }
+                Form::Label if gap.class.is_own() => {
+                    bytes.extend(text.dictionary.label(gap.owner)?.bytes())
+                }
+                Form::Label => end_run(bytes, Hole::Label),
+                Form::Alias => end_run(bytes, Hole::Alias),
+                Form::Value => end_run(bytes, Hole::Value),
+            }
+        }
+        end_run(bytes, Hole::None);
+        bytes.extend([0; SLACK]);
+        known.insert((gap.template, gap.class), first..runs.len());
+        Ok(first..runs.len())
+    }
+}
