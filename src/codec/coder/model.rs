@@ -3,7 +3,8 @@
 //! The method is that of Mahoney's "Adaptive Weighing of Context Models for Lossless Data
 //! Compression". Each context keeps a counter for each bit, the longest recent match votes too, and
 //! small networks learn how far to trust each. Time is linear, and memory at most 50 MB beside the
-//! text. All arithmetic is in integers, and every constant here is part of the file format.
+//! text. Floating-point numbers are only added and multiplied, which every machine does alike.
+//! Every constant here is part of the file format.
 
 use std::sync::LazyLock;
 
@@ -29,13 +30,13 @@ fn squash(logit: i32) -> i32 {
 }
 
 /// The inverse of [`squash`], for a chance in 4,096.
-static STRETCH: LazyLock<[i16; 4096]> = LazyLock::new(|| {
+static STRETCH: LazyLock<[f32; 4096]> = LazyLock::new(|| {
     let mut logit = -MAX_LOGIT;
     std::array::from_fn(|chance| {
         while squash(logit) < chance as i32 * 16 + 8 {
             logit += 1;
         }
-        logit as i16
+        logit as f32
     })
 });
 
@@ -96,27 +97,32 @@ impl Estimate {
     }
 }
 
-type Inputs = [i32; INPUTS];
+type Inputs = [f32; INPUTS];
 
-/// Sets of weights in 65,536ths, of which a situation picks one.
+/// Sets of weights, of which a situation picks one.
 struct Mixer(Vec<Inputs>);
 
 impl Mixer {
+    const RATE: f32 = 1.0 / (1_u64 << 31) as f32;
+
     fn new(situations: usize) -> Self {
-        Self(vec![[9000; INPUTS]; situations])
+        Self(vec![[0.09375; INPUTS]; situations])
     }
 
+    /// The sum is taken in one fixed order, which is also the one that suits vector registers.
     #[inline]
     fn logit(&self, situation: usize, inputs: &Inputs) -> i32 {
-        let terms = self.0[situation].iter().zip(inputs);
-        let sum: i32 = terms.map(|(weight, input)| (weight * input) >> 8).sum();
-        (sum >> 8).clamp(-MAX_LOGIT, MAX_LOGIT)
+        let term = |index: usize| self.0[situation][index] * inputs[index];
+        let lane = |lane| (term(lane) + term(lane + 4)) + (term(lane + 8) + term(lane + 12));
+        let [a, b, c, d] = std::array::from_fn(lane);
+        (((a + c) + (b + d)) as i32).clamp(-MAX_LOGIT, MAX_LOGIT)
     }
 
     #[inline]
     fn learn(&mut self, situation: usize, inputs: &Inputs, error: i32) {
+        let step = error as f32 * Self::RATE;
         for (weight, input) in self.0[situation].iter_mut().zip(inputs) {
-            *weight = (*weight + ((input * error + 0x8000) >> 16)).clamp(-1 << 19, 1 << 19);
+            *weight += input * step;
         }
     }
 }
@@ -244,12 +250,18 @@ impl Model {
     /// Each context's bucket: the one of two neighbours with its check, or else the less used.
     #[inline]
     fn find_buckets(&mut self, contexts: &[u64; CONTEXTS], partial: usize) -> [usize; CONTEXTS] {
-        std::array::from_fn(|index| {
+        let places: [_; CONTEXTS] = std::array::from_fn(|index| {
             let hash = hash(contexts[index], (partial * CONTEXTS + index) as u64);
-            let (first, check) = (
+            (
                 (hash >> 40) as usize & (self.buckets.len() - 1),
                 (hash >> 24) as u16,
-            );
+            )
+        });
+        // Touching them all first lets the cache misses overlap.
+        std::hint::black_box(
+            places.map(|(first, _)| [first, first ^ 1].map(|slot| self.buckets[slot].check)),
+        );
+        places.map(|(first, check)| {
             let pair = [first, first ^ 1];
             pair.into_iter()
                 .find(|&slot| self.buckets[slot].check == check)
@@ -275,17 +287,17 @@ impl Model {
         code: impl FnOnce(u32) -> bool,
     ) -> bool {
         let table = &*STRETCH;
-        let stretch = |Estimate(chance)| i32::from(table[usize::from(chance >> 4)]);
-        let (mut inputs, mut states, mut known) = ([256; INPUTS], [0; CONTEXTS], 0);
+        let stretch = |Estimate(chance)| table[usize::from(chance >> 4)];
+        let (mut inputs, mut states, mut known) = ([256.0; INPUTS], [0; CONTEXTS], 0);
         for (index, &bucket) in buckets.iter().enumerate() {
             let counter = self.buckets[bucket].counters[node];
             states[index] = (index * 16 + counter.count()) * 64 + counter.chance() / 64;
-            inputs[index] = i32::from(table[counter.chance()]);
+            inputs[index] = table[counter.chance()];
             inputs[CONTEXTS + index] = stretch(self.outcomes[states[index]]);
             known += usize::from(counter.count() > 0);
         }
         inputs[2 * CONTEXTS] = if vote == 0 {
-            0
+            0.0
         } else {
             stretch(self.votes[vote])
         };

@@ -39,6 +39,33 @@ fn a_translated_name_is_stored_once() {
     assert!(built.section.len() < 400, "{}", built.section.len());
 }
 
+/// A caterpillar whose inner nodes are at these heights, in millionths, above all its tips.
+fn dated_tree(heights: impl Iterator<Item = u64>) -> String {
+    let length = |units: u64| format!("{}.{:06}", units / 1_000_000, units % 1_000_000);
+    let (mut tree, mut below) = (String::from("a"), 0);
+    for height in heights {
+        // The last digit is sometimes off by one, as rounding leaves it.
+        let (stem, tip) = (length(height - below), length(height + height % 2));
+        (tree, below) = (format!("({tree}:{stem},b:{tip})"), height);
+    }
+    tree + ";\n"
+}
+
+#[test]
+fn half_the_lengths_of_a_dated_tree_are_predicted() {
+    let tree = |tree: u64| {
+        dated_tree((1..=50).map(|node| node * 1_000_000 + (tree * 50 + node).pow(4) % 999_983))
+    };
+    let document: String = (0..40).map(tree).collect();
+    let built = round_trip(Format::Newick, &document, Effort::Default);
+    // Each of the 4,000 lengths has 20 random bits.
+    assert!(
+        built.section.len() < 4000 * 14 / 8,
+        "{}",
+        built.section.len()
+    );
+}
+
 #[test]
 fn the_best_effort_is_smaller() {
     let words = ["red", "fox", "grey", "wolf", "runs", "past", "the"];
