@@ -82,9 +82,9 @@ mod tests {
     #[test]
     fn errors_name_their_place_and_cause() {
         let cases = [
-            ("(A(B)", "column 6: the file ends inside a tree"),
-            ("(A))", "column 4: this `)` closes no"),
-            ("(A(B)C)", "column 6: `C` is no node's name"),
+            ("(A(B)", ":1:6: the file ends inside a tree"),
+            ("(A))", ":1:4: this `)` closes no"),
+            ("(A(B)C)", ":1:6: `C` is no node's name"),
         ];
         for (text, message) in cases {
             assert_says(
