@@ -10,11 +10,17 @@ mod compare;
 #[cfg(unix)]
 mod docs;
 
+mod draw;
+
 #[cfg(unix)]
 mod faults;
 
 mod inspect;
 
+mod keys;
+
 mod pack;
 mod phylo;
 mod sources;
+
+mod query;

@@ -1,0 +1,38 @@
+//! `draw`.
+
+use crate::harness::Folder;
+
+#[test]
+fn a_subtree_is_drawn_to_a_depth() {
+    let folder = Folder::new();
+    let whole = "den\n├─ @id = 7\n├─ fox = Reynard\n└─ fox = Vixen\n";
+    assert_eq!(folder.xbwt(&["draw", "den.xml", "1"]).ok(), whole);
+    let folded = folder.xbwt(&["draw", "den.xml", "--depth", "1"]).ok();
+    assert_eq!(folded, "/\n└─ den (3 nodes below, id 1)\n");
+    (folder.xbwt(&["draw", "den.xml", "5"])).fails_with("no node 5");
+}
+
+#[test]
+fn the_name_of_the_output_chooses_svg() {
+    let folder = Folder::new();
+    (folder.xbwt(&["draw", "data/carnivores.nwk", "-o", "tree.SVG"])).ok();
+    let tips = folder.xbwt(&["count", "tree.SVG", "/svg/text[.='Lynx_lynx']"]);
+    assert_eq!(tips.ok(), "1\n");
+    (folder.xbwt(&["draw", "den.xml", "-o", "tree.png"])).fails_with("ends in .svg");
+    (folder.xbwt(&["draw", "den.xml", "--automaton", "-o", "runs.svg"])).fails_with("DOT");
+    assert_eq!(folder.names(), ["data", "den.xml", "tree.SVG"]);
+}
+
+#[test]
+fn a_chains_index_draws_a_state_for_each_of_its_runs() {
+    let folder = Folder::new();
+    let build = ["build", "data/library.xml", "-o", "index"];
+    (folder.xbwt(&[&build[..], &["--layout", "chains", "--chains", "2"]].concat())).stdout();
+    let stats = folder.xbwt(&["stats", "index", "--json"]).ok();
+    let stats: serde_json::Value = serde_json::from_str(&stats).unwrap();
+    let dot = folder.xbwt(&["draw", "index", "--automaton"]).ok();
+    assert_eq!(stats["runs"], dot.matches("fillcolor").count());
+
+    let rebuilt = ["draw", "data/library.xml", "--automaton", "--chains", "2"];
+    assert_eq!(folder.xbwt(&rebuilt).ok(), dot);
+}
