@@ -53,13 +53,13 @@ fn plain_tree(document: &Document) -> Result<Tree> {
 
 fn write(automaton: Automaton<'_>, dictionary: &Dictionary, out: &mut impl Write) -> Result<()> {
     writeln!(out, "digraph runs {{")?;
-    writeln!(out, "  rankdir=LR;")?;
+    writeln!(out, "  graph [rankdir=LR, ranksep=1.2];")?;
     let font = r#"fontname="sans-serif", fontsize=11"#;
     writeln!(
         out,
         r#"  node [shape=box, style="rounded,filled", {font}];"#
     )?;
-    writeln!(out, "  edge [{font}];")?;
+    writeln!(out, "  edge [color=gray50, arrowsize=0.7, {font}];")?;
     for (id, run) in (0..).map(RunId::new).zip(automaton.runs()) {
         let label = dictionary.label(automaton.label(id).unwrap_or_default())?;
         let name = escaped(&printable(label.to_string().as_bytes()));

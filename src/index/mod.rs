@@ -9,6 +9,7 @@ mod node;
 mod open;
 mod options;
 mod query;
+mod spelling;
 mod stats;
 mod verify;
 
@@ -18,6 +19,7 @@ use std::path::Path;
 
 use self::container::Container;
 use self::form::Form;
+use self::spelling::Speller;
 use self::stats::Summary;
 use crate::chains::ChainIndex;
 use crate::document::Document;
@@ -59,6 +61,7 @@ pub struct Index {
     form: Form,
     document: Document,
     summary: Summary,
+    speller: Speller,
     warnings: Vec<String>,
 }
 

@@ -139,16 +139,12 @@ impl<'a> Node<'a> {
     }
 
     /// The labels from the root down to the node, in the path syntax, such as `/shelf/book/@id`.
-    /// The root's path is `/`. It takes a step a level.
+    /// The root's path is `/`. It takes a step a level, less those shared with the last path.
     ///
     /// # Errors
     /// If a block of the dictionary is damaged.
     pub fn path(self) -> Result<String> {
-        let upward = std::iter::successors(Some(self), |node| node.parent());
-        let below_root = upward.take_while(|node| node.id != NodeId::ROOT);
-        let labels = below_root.map(Self::label).collect::<Result<Vec<_>>>()?;
-        let steps: Vec<_> = labels.iter().rev().map(Label::to_string).collect();
-        Ok(format!("/{}", steps.join("/")))
+        self.index.speller.path(self.index.document(), self.id)
     }
 
     /// The node's value: its XPath string value in XML, the unescaped string or else the source
@@ -158,11 +154,11 @@ impl<'a> Node<'a> {
     /// # Errors
     /// If the index holds the structure only, or a block is damaged.
     pub fn value(self) -> Result<String> {
-        if self.index.format() == Format::List {
-            return Ok(into_string(self.index.keys()?.spelling(self.id)));
+        let (document, mut value) = (self.index.document(), Vec::new());
+        match document.format() {
+            Format::List => self.index.speller.prefix(document, self.id, &mut value)?,
+            _ => document.text()?.value(self.id, &mut value)?,
         }
-        let mut value = Vec::new();
-        self.index.document().text()?.value(self.id, &mut value)?;
         Ok(into_string(value))
     }
 
@@ -185,7 +181,7 @@ impl<'a> Node<'a> {
     pub fn write_source(self, mut out: impl Write) -> Result<()> {
         let document = self.index.document();
         match document.format() {
-            Format::List => self.index.keys()?.write_below(self.id, &mut out),
+            Format::List => self.index.speller.keys(document, self.id, &mut out),
             format if format.is_phylogeny() && self.id != NodeId::ROOT => {
                 let text = Some(document.text()?);
                 write_clade(self.tree(), document.dictionary(), text, self.id, &mut out)

@@ -82,6 +82,7 @@ impl Index {
             container,
             form,
             summary,
+            speller: Default::default(),
             warnings: Vec::new(),
         })
     }

@@ -1,12 +1,11 @@
 //! The questions that an index answers about paths and keys.
 
-use std::fmt::{self, Write};
-use std::iter;
+use std::fmt;
 
 use super::{Index, Node};
 use crate::error::Result;
 use crate::keys::Keys;
-use crate::query::{self, Engine, Found, Hint, RootPaths, ToQuery, Trail};
+use crate::query::{self, Engine, Found, Hint, RootPaths, ToQuery};
 
 impl Index {
     /// The number of nodes that a path matches. [`Query`](crate::Query) gives the syntax.
@@ -100,29 +99,6 @@ impl Index {
 pub struct Matches<'a> {
     index: &'a Index,
     found: Found<'a>,
-}
-
-impl<'a> Matches<'a> {
-    /// Each match with its [`Node::path`]. The ancestors that matches share are found only once.
-    pub fn with_paths(mut self) -> impl Iterator<Item = Result<(Node<'a>, String)>> + use<'a> {
-        let document = self.index.document();
-        let mut trail = Trail::new(document.structure());
-        // The path, and its length before each of its steps.
-        let (mut path, mut starts) = (String::new(), Vec::new());
-        let mut with_path = move |node: Node<'a>| {
-            let kept = trail.go_to(node.id()).min(starts.len());
-            path.truncate(starts.get(kept).copied().unwrap_or(path.len()));
-            starts.truncate(kept);
-            for &(_, label) in &trail.path()[kept..] {
-                let label = document.dictionary().label(label)?;
-                starts.push(path.len());
-                // Writing to a string cannot fail.
-                let _ = write!(path, "/{label}");
-            }
-            Ok((node, path.clone()))
-        };
-        iter::from_fn(move || Some(self.next()?.and_then(&mut with_path)))
-    }
 }
 
 impl<'a> Iterator for Matches<'a> {

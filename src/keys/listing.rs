@@ -20,7 +20,7 @@ pub struct KeyIter<'a> {
     /// The first node that is not read yet.
     unread: u32,
     node_count: u32,
-    trail: Trail<'a>,
+    trail: Trail,
     /// A byte for each node of the trail.
     bytes: Vec<u8>,
 }
@@ -35,7 +35,7 @@ impl<'a> KeyIter<'a> {
             top_depth: None,
             unread: 0,
             node_count: keys.tree.node_count(),
-            trail: Trail::new(keys.tree),
+            trail: Trail::default(),
             bytes: Vec::new(),
         }
     }
@@ -74,7 +74,7 @@ impl<'a> KeyIter<'a> {
 
     /// Returns how many bytes stayed the same.
     fn go_to(&mut self, node: NodeId) -> usize {
-        let kept = self.trail.go_to(node);
+        let kept = self.trail.go_to(self.keys.tree, node);
         self.bytes.truncate(kept);
         let entered = self.trail.path()[kept..].iter();
         (self.bytes).extend(entered.map(|&(_, label)| self.keys.byte(label)));

@@ -11,7 +11,7 @@ mod tests;
 
 use std::io::Write;
 use std::sync::OnceLock;
-use std::{fmt, iter, mem};
+use std::{fmt, iter};
 
 use vers_vecs::{BitVec, RsVec};
 
@@ -132,7 +132,10 @@ impl<'a> Keys<'a> {
         let ends = self.ends();
         let rank = usize::try_from(number).ok();
         let end = ends.select1(rank.filter(|&rank| rank < ends.rank1(ends.len()))?);
-        Some(self.spelling(NodeId::new(end as u32)))
+        let mut trail = Trail::default();
+        trail.go_to(self.tree, NodeId::new(end as u32));
+        let (_, above) = trail.path().split_last()?;
+        Some(above.iter().map(|&(_, label)| self.byte(label)).collect())
     }
 
     /// Every key, in order, in one pass over the tree.
@@ -153,26 +156,6 @@ impl<'a> Keys<'a> {
             }
         }
         Ok(out.write_all(&batch)?)
-    }
-
-    /// Writes the keys that end in the subtree of `top`, with newlines between them.
-    pub(crate) fn write_below(&self, top: NodeId, out: &mut impl Write) -> Result<()> {
-        let mut keys = KeyIter::new(self, Box::new(iter::once(top)), &KeyFilter::new());
-        let mut separator: &[u8] = b"";
-        while let Some(key) = keys.advance() {
-            out.write_all(mem::replace(&mut separator, b"\n"))?;
-            out.write_all(key)?;
-        }
-        Ok(())
-    }
-
-    /// The bytes from the root down to `node`.
-    pub(crate) fn spelling(&self, node: NodeId) -> Vec<u8> {
-        let mut trail = Trail::new(self.tree);
-        trail.go_to(node);
-        let labels = trail.path().iter().map(|&(_, label)| label);
-        let bytes = labels.filter(|&label| label != self.key_end);
-        bytes.map(|label| self.byte(label)).collect()
     }
 
     fn label(&self, byte: u8) -> Option<LabelId> {

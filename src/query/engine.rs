@@ -5,13 +5,13 @@ use std::iter;
 use std::rc::Rc;
 
 use super::automaton::Automaton;
-use super::hop::Hop;
+use super::hop::{Hop, LabelSet};
 use super::outline::Outline;
 use super::pattern::Pattern;
 use super::plan::Planner;
 use super::spans;
 use super::sweep::Sweep;
-use super::syntax::Query;
+use super::syntax::{Axis, Query};
 use super::values::Values;
 use crate::document::Document;
 use crate::error::Result;
@@ -57,6 +57,9 @@ impl<'a> Engine<'a> {
 
     pub fn count(&self, query: &Query) -> Result<u64> {
         let path = self.resolve(query)?;
+        if let Some(count) = self.count_by_complement(query, &path) {
+            return Ok(count);
+        }
         match self.search(query, &path) {
             Some(spans) => Ok(spans::total(&spans)),
             None => (self.tour(query, path)?).try_fold(0, |count, node| node.map(|_| count + 1)),
@@ -81,6 +84,21 @@ impl<'a> Engine<'a> {
             path.push(Hop::new(self.document.dictionary(), step)?);
         }
         Ok(path)
+    }
+
+    /// `*` alone is every node but the root and the attributes, which have far fewer labels.
+    fn count_by_complement(&self, query: &Query, path: &[Hop]) -> Option<u64> {
+        let (axis, labels) = match path {
+            [
+                Hop {
+                    axis: axis @ Axis::Descendant,
+                    labels: LabelSet::Either(low, high),
+                },
+            ] => (*axis, LabelSet::Within(low.end..high.start)),
+            _ => return None,
+        };
+        let attributes = spans::total(&self.search(query, &[Hop { axis, labels }])?);
+        u64::from(self.document.structure().node_count()).checked_sub(attributes + 1)
     }
 
     fn search(&self, query: &Query, path: &[Hop]) -> Option<Vec<Span>> {

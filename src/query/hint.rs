@@ -103,10 +103,11 @@ fn nearest(
 ) -> Result<Vec<Label<'static>>> {
     dictionary.load_all()?;
     let (mut least, mut found) = (usize::MAX, Vec::new());
+    let mut name = Vec::new();
     for id in (0..dictionary.count()).map(LabelId::new) {
         let label = dictionary.label(id)?;
-        let named = !label.bytes().is_empty();
-        let Some(distance) = distance(&label, &folded(label.bytes())).filter(|_| named) else {
+        fold(label.bytes(), &mut name);
+        let Some(distance) = distance(&label, &name).filter(|_| !name.is_empty()) else {
             continue;
         };
         if distance < least {
@@ -120,15 +121,22 @@ fn nearest(
     Ok(found)
 }
 
-/// The name in lower case, with underscores for spaces.
+/// Sets `out` to the name in lower case, with underscores for spaces.
+fn fold(name: &[u8], out: &mut Vec<u8>) {
+    let text = (!name.is_ascii()).then(|| str::from_utf8(name).ok());
+    let lower = text.flatten().map(str::to_lowercase);
+    let bytes = lower.as_ref().map_or(name, String::as_bytes).iter();
+    out.clear();
+    out.extend(bytes.map(|&byte| match byte {
+        b' ' => b'_',
+        _ => byte.to_ascii_lowercase(),
+    }));
+}
+
 fn folded(name: &[u8]) -> Vec<u8> {
-    let mut lower = match name.is_ascii() {
-        true => name.to_ascii_lowercase(),
-        false => str::from_utf8(name).map_or(name.to_vec(), |name| name.to_lowercase().into()),
-    };
-    let spaces = lower.iter_mut().filter(|byte| **byte == b' ');
-    spaces.for_each(|space| *space = b'_');
-    lower
+    let mut out = Vec::new();
+    fold(name, &mut out);
+    out
 }
 
 /// How far apart two folded names are, if one could be a slip for the other.

@@ -67,13 +67,13 @@ impl Outline {
         scope: Scope<'_>,
         budget: &mut u64,
     ) -> Option<Self> {
-        let mut trail = Trail::new(tree);
+        let mut trail = Trail::default();
         let mut stops = vec![ROOT];
         // The index of the stop at each depth of the trail.
         let mut open = vec![0];
         for node in nodes {
             let spent = trail.cost();
-            let kept = trail.go_to(node);
+            let kept = trail.go_to(tree, node);
             spend(budget, trail.cost() - spent + OPERATION_COST)?;
             open.truncate(kept + 1);
             for &(node, label) in &trail.path()[kept..] {

@@ -209,9 +209,6 @@ proptest! {
                 prop_assert_eq!(ids(&index, listed.path()), nodes);
             }
             prop_assert!(groups.is_empty());
-            for (node, path) in index.find("b").unwrap().with_paths().map(Result::unwrap) {
-                prop_assert_eq!(node.path().unwrap(), path);
-            }
         }
     }
 }

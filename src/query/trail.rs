@@ -14,8 +14,9 @@ const NEAR: u32 = 3 * OPERATION_COST as u32;
 
 const MAX_BATCH: u32 = 1 << 16;
 
-pub(crate) struct Trail<'a> {
-    tree: &'a dyn Navigate,
+/// It starts at the root, and must be given the same tree on every move.
+#[derive(Default)]
+pub(crate) struct Trail {
     path: Vec<(NodeId, LabelId)>,
     /// The steps of the tour from `batch[taken]` on follow the one that enters the current node.
     batch: Vec<Step>,
@@ -23,24 +24,13 @@ pub(crate) struct Trail<'a> {
     cost: u64,
 }
 
-impl<'a> Trail<'a> {
-    /// A trail that stands at the root.
-    pub fn new(tree: &'a dyn Navigate) -> Self {
-        Self {
-            tree,
-            path: Vec::new(),
-            batch: Vec::new(),
-            taken: 0,
-            cost: 0,
-        }
-    }
-
+impl Trail {
     /// The current node and its ancestors, from the top down and without the root.
     pub fn path(&self) -> &[(NodeId, LabelId)] {
         &self.path
     }
 
-    pub fn node(&self) -> NodeId {
+    fn node(&self) -> NodeId {
         self.path.last().map_or(NodeId::ROOT, |&(node, _)| node)
     }
 
@@ -51,21 +41,21 @@ impl<'a> Trail<'a> {
 
     /// Moves to `node`, and returns how much of the path stayed the same.
     #[inline]
-    pub fn go_to(&mut self, node: NodeId) -> usize {
+    pub fn go_to(&mut self, tree: &dyn Navigate, node: NodeId) -> usize {
         match node.get().checked_sub(self.node().get()) {
-            Some(ahead @ ..=NEAR) => self.walk(ahead),
-            _ => self.climb(node),
+            Some(ahead @ ..=NEAR) => self.walk(tree, ahead),
+            _ => self.climb(tree, node),
         }
     }
 
     #[inline]
-    fn walk(&mut self, ahead: u32) -> usize {
+    fn walk(&mut self, tree: &dyn Navigate, ahead: u32) -> usize {
         self.cost += u64::from(ahead);
         let mut kept = self.path.len();
         let mut entered = self.node().get();
         let target = entered + ahead;
         while entered < target {
-            if self.taken == self.batch.len() && !self.fetch(entered, target - entered) {
+            if self.taken == self.batch.len() && !self.fetch(tree, entered, target - entered) {
                 break;
             }
             let step = self.batch[self.taken];
@@ -83,7 +73,7 @@ impl<'a> Trail<'a> {
     }
 
     /// Fetches more of the tour, twice as much each time while the moves stay short.
-    fn fetch(&mut self, entered: u32, ahead: u32) -> bool {
+    fn fetch(&mut self, tree: &dyn Navigate, entered: u32, ahead: u32) -> bool {
         let enters_and_leaves = entered.saturating_mul(2).saturating_add(1);
         let start = enters_and_leaves.saturating_sub(self.path.len() as u32);
         let wanted = (2 * self.batch.len() as u32).clamp(2 * ahead + 16, MAX_BATCH);
@@ -91,11 +81,11 @@ impl<'a> Trail<'a> {
         self.taken = 0;
         self.cost += OPERATION_COST;
         let steps = start..start.saturating_add(wanted);
-        self.tree.tour(steps, &mut self.batch);
+        tree.tour(steps, &mut self.batch);
         !self.batch.is_empty()
     }
 
-    fn climb(&mut self, mut node: NodeId) -> usize {
+    fn climb(&mut self, tree: &dyn Navigate, mut node: NodeId) -> usize {
         self.batch.clear();
         self.taken = 0;
         let mut climbed = Vec::new();
@@ -107,8 +97,8 @@ impl<'a> Trail<'a> {
                 break;
             }
             self.cost += 2 * OPERATION_COST;
-            climbed.push((node, self.tree.label(node).unwrap_or_default()));
-            let parent = self.tree.parent(node).filter(|&parent| parent < node);
+            climbed.push((node, tree.label(node).unwrap_or_default()));
+            let parent = tree.parent(node).filter(|&parent| parent < node);
             node = parent.unwrap_or(NodeId::ROOT);
         }
         let kept = self.path.len();
@@ -134,11 +124,11 @@ mod tests {
             tree in arbitrary_tree(1500),
             moves in prop::collection::vec(prop_oneof![0..4_u32, 0..2 * NEAR], 60),
         ) {
-            let mut trail = Trail::new(&tree);
+            let mut trail = Trail::default();
             for ahead in moves {
                 let node = NodeId::new((trail.node().get() + ahead) % tree.node_count());
                 let before = trail.path().to_vec();
-                let kept = trail.go_to(node);
+                let kept = trail.go_to(&tree, node);
 
                 let above = iter::successors(Some(node), |&node| tree.parent(node));
                 let mut path: Vec<_> = above.map(|node| (node, tree.label(node).unwrap())).collect();

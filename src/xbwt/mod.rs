@@ -24,6 +24,7 @@ mod navigate;
 mod operations;
 mod page;
 mod pool;
+mod recent;
 mod records;
 mod search;
 mod shape;
@@ -38,6 +39,7 @@ use self::directory::Directory;
 use self::landmarks::Landmarks;
 use self::lazy::Lazy;
 use self::pool::Pool;
+use self::recent::RecentLabels;
 use crate::codec::{Decoder, SharedBytes};
 use crate::error::{Result, intact};
 use crate::id::define_id;
@@ -90,6 +92,7 @@ pub struct Xbwt {
     directory: Directory,
     pool: Lazy<Pool>,
     landmarks: Lazy<Landmarks>,
+    recent: RecentLabels,
 }
 
 impl Xbwt {
@@ -123,6 +126,7 @@ impl Xbwt {
             directory,
             pool,
             landmarks,
+            recent: RecentLabels::default(),
         })
     }
 

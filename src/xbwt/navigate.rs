@@ -76,7 +76,8 @@ impl Navigate for Xbwt {
     }
 
     fn label(&self, node: NodeId) -> Option<LabelId> {
-        Some(self.node_with_id(node)?.label)
+        let walk = || Some(self.node_with_id(node)?.label);
+        self.recent.get(self, node).or_else(walk)
     }
 
     fn parent(&self, node: NodeId) -> Option<NodeId> {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use xbwt::{Matches, Query};
+use xbwt::{Node, Query};
 
 use super::Outcome;
 use crate::input::{IndexArg, Needs};
@@ -45,35 +45,30 @@ impl Args {
             true => Needs::Structure,
             false => Needs::Text,
         })?;
-        if self.print(index.find(&query)?, out)? > 0 {
+        let mut found = false;
+        for node in index.find(&query)?.take(self.limit.unwrap_or(usize::MAX)) {
+            self.print(node?, out)?;
+            found = true;
+        }
+        if found {
             return Ok(Outcome::Done);
         }
         index.hints(&query)?.iter().for_each(report::hint);
         Ok(Outcome::NothingFound)
     }
 
-    /// Returns how many it printed.
-    fn print(&self, matches: Matches<'_>, out: &mut impl Write) -> Result<usize> {
-        let (limit, mut printed) = (self.limit.unwrap_or(usize::MAX), 0);
+    fn print(&self, node: Node<'_>, out: &mut impl Write) -> Result<()> {
         if self.json {
-            for found in matches.with_paths().take(limit) {
-                let (node, path) = found?;
-                let (id, value) = (node.id(), node.value()?);
-                let (path, value) = (Quoted(&path), Quoted(&value));
-                writeln!(out, r#"{{"id":{id},"path":{path},"value":{value}}}"#)?;
-                printed += 1;
-            }
-            return Ok(printed);
+            let (id, path, value) = (node.id(), node.path()?, node.value()?);
+            let (path, value) = (Quoted(&path), Quoted(&value));
+            write!(out, r#"{{"id":{id},"path":{path},"value":{value}}}"#)?;
+        } else if self.ids {
+            write!(out, "{}", node.id())?;
+        } else if self.values {
+            out.write_all(node.value()?.as_bytes())?;
+        } else {
+            node.write_source(&mut *out)?;
         }
-        for node in matches.take(limit) {
-            match (node?, self.ids, self.values) {
-                (node, true, _) => write!(out, "{}", node.id())?,
-                (node, _, true) => out.write_all(node.value()?.as_bytes())?,
-                (node, _, _) => node.write_source(&mut *out)?,
-            }
-            out.write_all(b"\n")?;
-            printed += 1;
-        }
-        Ok(printed)
+        Ok(out.write_all(b"\n")?)
     }
 }
