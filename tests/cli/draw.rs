@@ -1,6 +1,8 @@
 //! `draw`.
 
-use crate::harness::Folder;
+use std::fs;
+
+use crate::harness::{Folder, repository};
 
 #[test]
 fn a_subtree_is_drawn_to_a_depth() {
@@ -21,6 +23,14 @@ fn the_name_of_the_output_chooses_svg() {
     (folder.xbwt(&["draw", "den.xml", "-o", "tree.png"])).fails_with("ends in .svg");
     (folder.xbwt(&["draw", "den.xml", "--automaton", "-o", "runs.svg"])).fails_with("DOT");
     assert_eq!(folder.names(), ["data", "den.xml", "tree.SVG"]);
+}
+
+#[test]
+fn the_picture_in_the_docs_is_current() {
+    let folder = Folder::new();
+    (folder.xbwt(&["draw", "data/carnivores.nwk", "-o", "tree.svg"])).ok();
+    let shown = fs::read(repository().join("docs/carnivores.svg")).unwrap();
+    assert!(folder.read("tree.svg") == shown, "draw the picture again");
 }
 
 #[test]

@@ -89,7 +89,11 @@ impl Answers {
         for path in PATHS {
             answers.note(index.count(path));
             answers.note(index.hints(path));
-            answers.note(index.find(path).and_then(|found| first(found.with_paths())));
+            answers.note(
+                index
+                    .find(path)
+                    .and_then(|found| first(found.map(|node| node?.path()))),
+            );
         }
         for id in (0..index.node_count()).take(ENOUGH) {
             answers.ask_node(index, index.node(NodeId::new(id)).unwrap());
