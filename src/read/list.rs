@@ -13,9 +13,13 @@ pub(crate) fn read(
     scanner: &mut Scanner<'_>,
     sink: &mut impl Sink,
     _: &Options,
-    _: &mut Warnings,
+    warnings: &mut Warnings,
 ) -> Result<()> {
     while scanner.grow()? {}
+    if let Some(at) = trailing_space(scanner.window()) {
+        let message = "this line ends in white space; such space is kept as part of its key";
+        warnings.push(scanner.place(at), message);
+    }
     let lines = scanner.window().split(|byte| matches!(byte, b'\n' | b'\r'));
     let mut keys: Vec<&[u8]> = lines.filter(|line| !line.is_empty()).collect();
     if keys.is_empty() {
@@ -36,6 +40,12 @@ pub(crate) fn read(
         open = key;
     }
     open.iter().try_for_each(|_| sink.leave())
+}
+
+/// The first space or tab that ends a line. No editor shows it, yet it changes the key.
+fn trailing_space(text: &[u8]) -> Option<usize> {
+    let ends_line = |&at: &usize| matches!(text.get(at + 1), None | Some(b'\n' | b'\r'));
+    memchr::memchr2_iter(b' ', b'\t', text).find(ends_line)
 }
 
 #[cfg(test)]

@@ -73,6 +73,14 @@ fn a_broken_document_never_becomes_a_list() {
 }
 
 #[test]
+fn space_at_the_end_of_a_key_is_kept_with_one_warning() {
+    let read = Transcript::accept("a.txt", "a b\nc \r\nd\t", &Options::default());
+    assert_says(&read.outline(), r#"(c(" "($)))"#);
+    assert_eq!(read.warnings.len(), 1);
+    assert_says(&read.warnings[0], "a.txt:2:2: ");
+}
+
+#[test]
 fn detection_reads_past_the_head_when_it_must() {
     let format_of = |text: String| {
         let input = Input::open(text.as_bytes(), Some("a.txt".as_ref()), &Options::default());
