@@ -82,7 +82,7 @@ fn plan_edits(values: &Values, guide: &Values, alignment: &[u32]) -> Plan {
     ends.then(plan_plain(&Values::of(middles)))
 }
 
-/// The indices of the values, stably sorted by where their partner's bytes first stand in the guide.
+/// The indices of the values, grouped by their partners' bytes and otherwise in order.
 fn grouped_order(guide: &Values, alignment: &[u32]) -> Vec<u32> {
     const UNSEEN: u32 = u32::MAX;
     let (mut distinct, mut groups) = (Distinct::default(), vec![UNSEEN; guide.entries.len()]);
