@@ -11,12 +11,14 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::block::Block;
+use super::column::Values;
 use super::context::Class;
-use super::segment::{Gap, Segment};
+use super::segment::{Gap, Segment, Slot};
 use super::strings::{SLACK, append_range};
 use super::template::Form;
 use super::view::Text;
 use crate::error::{Result, intact};
+use crate::label::Label;
 
 /// The steps that one thread renders at a time.
 const TASK_STEPS: usize = 1 << 15;
@@ -63,29 +65,54 @@ impl Text<'_> {
         let columns = (0..block.columns.len()).map(|column| block.values(column));
         let columns: Vec<_> = columns.collect::<Result<_>>()?;
         let mut flat = Flattened::default();
-        for &segment in segments {
+        segments.iter().try_for_each(|&segment| {
             let segment = Segment::decode(Arc::clone(block), segment, self.structure)?;
-            let mut slots = segment.slots.iter();
-            for gap in &segment.gaps {
-                let (runs, mut indent) = (flat.runs_of(self, block, gap)?, gap.indent);
-                for run in &flat.runs[runs] {
-                    append_range(out, &flat.bytes, run.bytes.clone());
-                    match run.hole {
-                        Hole::None => {}
-                        Hole::Indent { pad, change } => {
-                            indent = indent.wrapping_add(change);
-                            out.resize(out.len() + usize::from(indent), pad);
-                        }
-                        Hole::Label => out.extend(self.dictionary.label(gap.owner)?.bytes()),
-                        Hole::Alias => out.extend(self.store.alias(gap.owner)?),
-                        Hole::Value => slots.next().into_iter().for_each(|slot| {
-                            columns[slot.column as usize].append_to(out, slot.index as usize);
-                        }),
+            self.render_segment(&segment, &columns, &mut flat, out)
+        })
+    }
+
+    fn render_segment(
+        &self,
+        segment: &Segment,
+        columns: &[&Values],
+        flat: &mut Flattened,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        // Values and names lie scattered, and in loops of their own the cache misses overlap.
+        let locate = |slot: &Slot| columns[slot.column as usize].locate(slot.index as usize);
+        let mut values = Vec::from_iter(segment.slots.iter().map(locate)).into_iter();
+        let mut names = self.rare_names(segment)?.into_iter();
+        for gap in &segment.gaps {
+            let (runs, mut indent) = (flat.runs_of(self, &segment.block, gap)?, gap.indent);
+            for run in &flat.runs[runs] {
+                append_range(out, &flat.bytes, run.bytes.clone());
+                match run.hole {
+                    Hole::None => {}
+                    Hole::Indent { pad, change } => {
+                        indent = indent.wrapping_add(change);
+                        out.resize(out.len() + usize::from(indent), pad);
+                    }
+                    Hole::Label => out.extend(names.next().unwrap_or(Label::ROOT).bytes()),
+                    Hole::Alias => out.extend(self.store.alias(gap.owner)?),
+                    Hole::Value => {
+                        let (bytes, range) = values.next().unwrap_or_default();
+                        append_range(out, bytes, range);
                     }
                 }
             }
         }
         Ok(())
+    }
+
+    /// What fills each [`Hole::Label`] of a segment.
+    fn rare_names(&self, segment: &Segment) -> Result<Vec<Label<'_>>> {
+        let mut names = Vec::new();
+        for gap in segment.gaps.iter().filter(|gap| !gap.class.is_own()) {
+            for _ in 0..segment.block.templates[gap.template as usize].labels {
+                names.push(self.dictionary.label(gap.owner)?);
+            }
+        }
+        Ok(names)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
@@ -11,6 +11,7 @@ use super::context::Class;
 use super::frame::{self, Lazy, Parts};
 use super::segment::Segment;
 use super::strings::Strings;
+use super::value::InnerValues;
 use crate::codec::{Decoder, SharedBytes};
 use crate::error::{Error, Result, intact};
 use crate::label::{LabelId, LabelKind};
@@ -28,6 +29,7 @@ pub(crate) struct Store {
     composite: (SharedBytes, Lazy<Vec<u8>>),
     blocks: Recent<Block>,
     segments: Recent<Segment>,
+    inner_values: Mutex<InnerValues>,
 }
 
 /// What holds for every block.
@@ -80,6 +82,7 @@ impl Store {
             entries: decode_entries(&mut input, &mut parts)?,
             blocks: Recent::new(KEPT_BLOCKS),
             segments: Recent::new(KEPT_SEGMENTS),
+            inner_values: Mutex::default(),
         };
         input.finish()?;
         parts.finish()?;
@@ -118,6 +121,10 @@ impl Store {
         let length = self.header.segment_steps;
         let decode = || Segment::decode(self.block(block)?, (offset / length) as usize, structure);
         self.segments.get(step - offset % length, decode)
+    }
+
+    pub(super) fn inner_values(&self) -> MutexGuard<'_, InnerValues> {
+        (self.inner_values.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The other spelling of a label.

@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 pub(super) const SLACK: usize = 32;
 
 /// Appends `from[range]`. Most ranges are short, and copying a fixed length takes no call.
-#[inline]
+#[inline(always)]
 pub(super) fn append_range(out: &mut Vec<u8>, from: &[u8], range: Range<usize>) {
     match from[range.start..].first_chunk::<SLACK>() {
         Some(chunk) if range.len() <= SLACK => {

@@ -45,6 +45,8 @@ pub(super) struct Template {
     pub pieces: Vec<Piece>,
     /// The role of each [`Form::Value`].
     pub holes: Vec<Role>,
+    /// The number of [`Form::Label`] pieces.
+    pub labels: usize,
     /// The sum of the changes of indentation, which wraps.
     pub indent_change: u16,
 }
@@ -71,6 +73,7 @@ impl Template {
             };
             match form {
                 Form::Value => template.holes.push(role),
+                Form::Label => template.labels += 1,
                 Form::Indented { change, .. } => {
                     template.indent_change = template.indent_change.wrapping_add(change);
                 }

@@ -1,9 +1,10 @@
 //! The value of a node, in each format's meaning.
 
 use std::io::Write;
+use std::ops::Range;
 
 use super::roles::Roles;
-use super::view::{Text, no_such_node};
+use super::view::{Event, Text, no_such_node};
 use crate::error::Result;
 use crate::label::{LabelId, LabelKind};
 use crate::read::{Format, Role};
@@ -27,12 +28,36 @@ pub(super) fn ends_key(role: Role, bytes: &[u8]) -> bool {
     role == Role::Markup && bytes.contains(&b':')
 }
 
+/// The fewest nodes in an element whose value is worth keeping.
+const LARGE: u32 = 32;
+
+/// The values of the large elements within the last one asked for.
+#[derive(Debug, Default)]
+pub(super) struct InnerValues {
+    text: Vec<u8>,
+    /// Each element's part of the text, in preorder.
+    spans: Vec<(NodeId, Range<usize>)>,
+}
+
+impl InnerValues {
+    /// Appends the node's value, if it is kept.
+    fn append(&self, node: NodeId, out: &mut Vec<u8>) -> bool {
+        let found = self.spans.binary_search_by_key(&node, |&(inner, _)| inner);
+        found
+            .map(|index| out.extend(&self.text[self.spans[index].1.clone()]))
+            .is_ok()
+    }
+}
+
 impl Text<'_> {
     /// Appends the node's value to `out`: its string value in XML, its unescaped string or else its
     /// source in JSON, and its name in the other formats.
     pub fn value(&self, node: NodeId, out: &mut Vec<u8>) -> Result<()> {
         let label = self.label_of(node)?;
         match self.meaning(label) {
+            Meaning::Joined(roles) if self.structure.size(node) >= Some(LARGE) => {
+                self.large_value(node, roles, out)
+            }
             Meaning::Joined(roles) => self.append_pieces(node, roles, out).map(drop),
             Meaning::Name => Ok(out.write_all(self.dictionary.label(label)?.bytes())?),
             Meaning::Json => {
@@ -80,6 +105,38 @@ impl Text<'_> {
 
     fn label_of(&self, node: NodeId) -> Result<LabelId> {
         self.structure.label(node).ok_or_else(|| no_such_node(node))
+    }
+
+    /// Appends the value of a large element. Those of the large elements within it are kept, or
+    /// asking for each in turn would take quadratic time on a deep document with little text.
+    fn large_value(&self, node: NodeId, roles: &[Role], out: &mut Vec<u8>) -> Result<()> {
+        if self.store.inner_values().append(node, out) {
+            return Ok(());
+        }
+        let (mut open, mut spans, mut next_node) = (Vec::new(), Vec::new(), node.get());
+        let base = out.len();
+        self.replay(self.steps_of(node)?, Roles::of(roles), |event| {
+            match event {
+                Event::Enter(inner, _) => {
+                    open.push((inner, out.len() - base));
+                    next_node = inner.get() + 1;
+                }
+                Event::Text(role, bytes) => self.source.unescape(role, bytes, out),
+                Event::Leave(_) => {
+                    let is_large =
+                        |(inner, _): &(NodeId, _)| next_node.saturating_sub(inner.get()) >= LARGE;
+                    let left = open.pop().filter(is_large);
+                    spans.extend(left.map(|(inner, start)| (inner, start..out.len() - base)));
+                }
+            }
+            Ok(())
+        })?;
+        if spans.len() > 1 {
+            spans.sort_unstable_by_key(|&(inner, _)| inner);
+            let text = out[base..].to_vec();
+            *self.store.inner_values() = InnerValues { text, spans };
+        }
+        Ok(())
     }
 
     /// Appends the node's pieces with `roles`, unescaped. Returns whether it has any.

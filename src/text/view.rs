@@ -78,7 +78,8 @@ impl<'a> Text<'a> {
     }
 
     /// Visits the pieces just before `step` that have one of `roles`: a tree's notes before the
-    /// step that enters it, or a clade's name, length and annotations before the one that leaves it.
+    /// step that enters it, or a clade's name, length and annotations before the one that
+    /// leaves it.
     pub fn pieces_before(
         &self,
         step: u32,

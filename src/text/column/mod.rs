@@ -1,7 +1,9 @@
 //! Columns: sequences of values of one kind, each stored in whichever way its data makes cheapest.
 //!
 //! A column may have a [guide](guided). What is left is a list of strings, or [`repeats`] of the
-//! entries of such a list. A list is [`literal`], or [`patterns`] filled with [`integers`].
+//! entries of such a list. A list is [`literal`], or [`patterns`] filled with [`integers`]. Branch
+//! lengths may be [`ultrametric`]. Each choice is made by trying it, with a quick estimate in place
+//! of the final compression. `docs/format/columns.md` gives every field.
 
 mod digits;
 mod guided;

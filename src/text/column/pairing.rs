@@ -21,7 +21,7 @@ pub(super) struct Pairing {
     pub relation: Relation,
 }
 
-/// For each column, the guides that look better than none, best first.
+/// Looks for guides among the columns of one block.
 pub(super) struct Scout<'a> {
     columns: &'a [Column],
     /// The column of each value of the block.

@@ -98,8 +98,13 @@ fn table() -> impl Strategy<Value = Vec<Vec<Vec<u8>>>> {
     })
 }
 
-/// Decodes after each of `changes`: a stream, a place in it and a byte.
-fn decode_damaged(mut coded: Vec<Coded>, count: usize, changes: &[(Index, Index, u8)]) {
+/// A stream, a place in it and a new byte.
+type Change = (Index, Index, u8);
+
+const LENGTH: &str = r"[0-2]\.[0-9]{0,21}|1\.50[0-9]|01\.5|1e308|-1|x";
+
+/// Decodes after each of `changes` in turn.
+fn decode_damaged(mut coded: Vec<Coded>, count: usize, changes: &[Change]) {
     for &(stream, place, byte) in changes {
         let stream = stream.index(coded.len() * STREAMS);
         let (column, stream) = (stream / STREAMS, stream % STREAMS);
@@ -116,21 +121,23 @@ proptest! {
     #![proptest_config(seeded(32))]
 
     #[test]
-    fn columns_come_back_and_damage_is_survived(table in table(), changes: [(Index, Index, u8); 24]) {
+    fn columns_come_back_and_damage_is_survived(table in table(), changes: [Change; 24]) {
         decode_damaged(round_trip(&table), table[0].len(), &changes);
     }
 
     #[test]
     fn lengths_come_back_whatever_their_shapes(
-        nodes in prop::collection::vec((r"[0-2]\.[0-9]{0,21}|1\.50[0-9]|01\.5|1e308|-1|x", any::<[bool; 2]>()), 1..60),
-        changes: [(Index, Index, u8); 24],
+        nodes in prop::collection::vec((LENGTH, any::<[bool; 2]>()), 1..60),
+        changes: [Change; 24],
     ) {
         // Siblings of nearly one length make sure that enough is predicted.
         let siblings = (0..10).map(|digit| (format!("1.50{digit}"), [false, digit > 0]));
         let nodes: Vec<(String, [bool; 2])> = siblings.chain(nodes).collect();
-        let table: [Vec<Vec<u8>>; 1] = [nodes.iter().map(|(length, _)| length.clone().into()).collect()];
+        let table = [Vec::from_iter(nodes.iter().map(|(length, _)| length.clone().into_bytes()))];
         let mut columns = columns_of(&table);
-        let shape = |&(_, [has_children, follows_sibling]): &(_, [bool; 2])| Shape { has_children, follows_sibling };
+        let shape = |&(_, [has_children, follows_sibling]): &(_, [bool; 2])| {
+            Shape { has_children, follows_sibling }
+        };
         columns[0].shapes = nodes.iter().map(shape).collect();
         let coded = encode(&columns, Effort::Default);
         prop_assert_eq!(coded[0].streams[1][0], ULTRAMETRIC);

@@ -99,7 +99,8 @@ fn correction(length: &[u8], prediction: f64) -> Option<(u8, u64)> {
 /// `None` unless a good part of the lengths can be predicted.
 pub(super) fn plan(values: &Values, shapes: &[Shape]) -> Option<Plan> {
     const TRIAL: usize = 4096;
-    let (mut moves, mut decimals, mut errors, mut stored) = (vec![], vec![], vec![], vec![]);
+    let ([mut moves, mut decimals, mut errors], mut stored) =
+        (<[Vec<u64>; 3]>::default(), Vec::new());
     let (mut heights, mut before, mut ended_family) = (Heights::default(), &[][..], false);
     for (length, &shape) in values.iter().zip(shapes) {
         let (own, prediction) = heights.predict(shape);

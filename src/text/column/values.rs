@@ -1,6 +1,8 @@
 //! A column in memory.
 
-use crate::text::strings::{Distinct, Strings, append_range};
+use std::ops::Range;
+
+use crate::text::strings::{Distinct, Strings};
 
 /// A sequence of byte strings, each of which is one of some entries.
 #[derive(Debug)]
@@ -57,13 +59,13 @@ impl Values {
         self.entries.get(self.picks[index] as usize)
     }
 
+    /// A value, as a range of a longer slice.
     #[inline]
-    pub fn append_to(&self, out: &mut Vec<u8>, index: usize) {
-        append_range(
-            out,
+    pub fn locate(&self, index: usize) -> (&[u8], Range<usize>) {
+        (
             self.entries.bytes(),
             self.entries.range(self.picks[index] as usize),
-        );
+        )
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u8]> {

@@ -8,6 +8,9 @@ mod criteria;
 mod scan;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 pub(crate) use self::criteria::ValueTest;
 use self::criteria::{LabelSet, PieceTest};
@@ -87,10 +90,9 @@ impl Text<'_> {
         roles: &[Role],
         test: ValueTest<'_>,
     ) -> Result<Vec<NodeId>> {
-        let (mut test, mut nodes) = (PieceTest::new(*self, test), Vec::new());
         let kinds: BTreeSet<_> = labels.iter().map(|label| self.store.kind(label)).collect();
         let count = labels.iter().count();
-        for block in 0..self.store.block_count() {
+        let search = |block| {
             let block = self.store.block(block)?;
             let own = block
                 .own_classes()
@@ -99,23 +101,37 @@ impl Text<'_> {
             if classes.len() < count {
                 classes.extend(kinds.iter().copied().map(Class::of_kind));
             }
-            let mut hits = vec![Vec::new(); block.columns.len()];
-            for &role in roles {
-                let columns = classes
-                    .iter()
-                    .flat_map(|&class| block.router.columns_of(class, role));
-                for column in columns.collect::<BTreeSet<_>>() {
-                    let values = block.values(column as usize)?;
-                    hits[column as usize] = values.select(|value| test.passes(role, value));
-                }
-            }
+            let (hits, mut nodes) = (self.hits(&block, &classes, roles, test)?, Vec::new());
             for segment in segments_with(&block, &hits) {
-                let step = block.segments[segment].steps.start;
-                let segment = self.store.segment(step, self.structure)?;
+                let segment = Segment::decode(Arc::clone(&block), segment, self.structure)?;
                 self.owners_of_hits(&segment, labels, &hits, &mut nodes);
             }
+            Ok(nodes)
+        };
+        let blocks = (0..self.store.block_count()).into_par_iter();
+        Ok(blocks.map(search).collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// For each column of `block` that may belong to one of `classes`, its values that pass `test`.
+    fn hits(
+        &self,
+        block: &Block,
+        classes: &[Class],
+        roles: &[Role],
+        test: ValueTest<'_>,
+    ) -> Result<Vec<Vec<u32>>> {
+        let mut test = PieceTest::new(*self, test);
+        let mut hits = vec![Vec::new(); block.columns.len()];
+        for &role in roles {
+            let columns = classes
+                .iter()
+                .flat_map(|&class| block.router.columns_of(class, role));
+            for column in columns.collect::<BTreeSet<_>>() {
+                let values = block.values(column as usize)?;
+                hits[column as usize] = values.select(|value| test.passes(role, value));
+            }
         }
-        Ok(nodes)
+        Ok(hits)
     }
 
     /// Appends the nodes with one of `labels` that own one of `hits`, which lists values by column.

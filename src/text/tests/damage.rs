@@ -44,7 +44,9 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn a_change_or_a_cut_is_found((format, document, settings) in cut_small(), changes: [(Index, u8); 16]) {
+    fn a_change_or_a_cut_is_found(
+        (format, document, settings) in cut_small(), changes: [(Index, u8); 16],
+    ) {
         let built = Built::new(format, &document, settings);
         for (place, bit) in changes {
             let mut changed = built.section.clone();

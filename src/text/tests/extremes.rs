@@ -4,7 +4,7 @@ use super::{Built, written};
 use crate::label::Label;
 use crate::read::Format;
 use crate::text::write::Settings;
-use crate::text::{Effort, ValueTest};
+use crate::text::{Effort, Text, ValueTest};
 use crate::tree::NodeId;
 
 /// Builds with the usual settings, and checks that the document comes back.
@@ -94,6 +94,22 @@ fn nested_values_are_tested_across_a_long_text() {
         [1, 2, 16_005]
     );
     assert_eq!(search(&built, "a", ValueTest::Equals(b"need")), [16_004]);
+}
+
+#[test]
+fn the_values_of_a_deep_chain_take_one_pass() {
+    const DEPTH: u32 = 30_000;
+    let [opening, closing] = ["<a>", "</a>"].map(|tag| tag.repeat(DEPTH as usize / 2));
+    let document = format!("{opening}x{opening}y{closing}{closing}");
+    let built = round_trip(Format::Xml, &document, Effort::Default);
+    let check = |text: Text<'_>| {
+        for node in 1..=DEPTH {
+            let value: &[u8] = if node <= DEPTH / 2 { b"xy" } else { b"y" };
+            assert_eq!(written(|out| text.value(NodeId::new(node), out)), value);
+        }
+        Ok(())
+    };
+    built.with_text(&built.section, check).unwrap();
 }
 
 #[test]

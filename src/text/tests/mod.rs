@@ -145,10 +145,13 @@ proptest! {
     #![proptest_config(seeded(96))]
 
     #[test]
-    fn every_answer_is_the_models((format, document, settings) in cut_small(), probes: [prop::sample::Index; 2]) {
+    fn every_answer_is_the_models(
+        (format, document, settings) in cut_small(), probes: [prop::sample::Index; 2],
+    ) {
         let built = Built::new(format, &document, settings);
         let model = Model::record(|model| drop(read(format, &document, model)));
-        let values: Vec<_> = model.nodes.iter().map(|node| model.value(node, &built.source)).collect();
+        let value = |node| model.value(node, &built.source);
+        let values: Vec<_> = model.nodes.iter().map(value).collect();
         built.with_text(&built.section, |text| {
             assert_eq!(written(|out| text.extract(out)), document.as_bytes());
             assert_replays(text, &model, Roles::ALL);

@@ -2,9 +2,12 @@
 
 mod block;
 mod draft;
+mod gather;
+mod packing;
 mod recorder;
 mod rules;
 mod section;
+mod survey;
 mod workers;
 
 pub(crate) use recorder::{Keep, Recorder};
