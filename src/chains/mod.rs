@@ -5,7 +5,7 @@
 //! [`Automaton`]. [`ChainIndex`] counts paths on that, and navigates on the minimal DAG.
 //! [`Division`] divides any sequence of classes.
 //!
-//! The scheme is from Tonetto, *A New Compressing Technique for Labeled Trees*, chapters 5 to 7.
+//! The scheme is from Tonetto, *A New Compressing Technique for Labeled Trees*, chapters 6 and 7.
 
 mod automaton;
 mod belady;

@@ -56,9 +56,9 @@ pub struct Classes<'a> {
 impl<'a> Classes<'a> {
     /// Classifies every node in O(n), and keeps 4 bytes a node.
     pub fn new(tree: &'a Tree) -> Self {
-        let (mut classes, count) = revuz::classify(tree);
+        let (mut classes, bound) = revuz::classify(tree);
         // From the last node back, so that a class is numbered soon after its children.
-        number_by_appearance(classes.iter_mut().rev(), count);
+        let count = number_by_appearance(classes.iter_mut().rev(), bound);
         Self {
             tree,
             node_classes: classes.into_iter().map(ClassId::new).collect(),
@@ -107,18 +107,23 @@ impl<'a> Classes<'a> {
     }
 }
 
-/// Renumbers `count` classes in the order in which they first appear.
-fn number_by_appearance<'a>(classes: impl Iterator<Item = &'a mut u32>, count: u32) {
-    let mut numbers = vec![u32::MAX; count as usize];
-    let mut seen = 0;
+/// Stands for a class that has one member and no number yet.
+const UNIQUE: u32 = u32::MAX;
+
+/// Renumbers classes below `bound` in the order in which they first appear, and counts them.
+fn number_by_appearance<'a>(classes: impl Iterator<Item = &'a mut u32>, bound: u32) -> u32 {
+    let mut numbers = vec![UNIQUE; bound as usize];
+    let mut count = 0;
     for class in classes {
-        let number = &mut numbers[*class as usize];
-        if *number == u32::MAX {
-            *number = seen;
-            seen += 1;
+        let mut unique = UNIQUE;
+        let number = numbers.get_mut(*class as usize).unwrap_or(&mut unique);
+        if *number == UNIQUE {
+            *number = count;
+            count += 1;
         }
         *class = *number;
     }
+    count
 }
 
 #[cfg(test)]

@@ -4,31 +4,39 @@
 //! first. A level is split by label, then by the class of the first child, of the second, and so
 //! on. A group is a class once its children run out or it is down to one node. Each split is a
 //! bucket sort that touches only the buckets in use, and each child is read at most once, so the
-//! whole takes O(n), with no hashing.
+//! whole takes O(n), with no hashing. A subtree that holds the only node of some label has no equal
+//! and is left out, which spares a phylogeny all of the splitting.
 //!
-//! As given in Tonetto, *A New Compressing Technique for Labeled Trees*.
+//! As given in Tonetto, *A New Compressing Technique for Labeled Trees*, section 4.4.
 
 use std::ops::Range;
 
+use super::UNIQUE;
 use super::splitter::Splitter;
+use crate::label::LabelId;
 use crate::sort::{Buckets, counting_sort};
 use crate::tree::{Navigate, Tree};
 
-/// Each node's class, and the number of classes. Classes are numbered in order of height.
+/// Each node's class or [`UNIQUE`], and a bound on the classes' numbers.
 pub(super) fn classify(tree: &Tree) -> (Vec<u32>, u32) {
-    let heights = heights(tree);
-    let inner = (0..tree.node_count()).filter(|&node| heights[node as usize] > 0);
-    let level = |node: u32| heights[node as usize] as usize - 1;
-    let Buckets { mut items, ends } = counting_sort(inner, heights[0] as usize, level);
+    let mut slots = heights(tree);
+    let height = |node: u32| slots[node as usize];
+    let inner = (0..tree.node_count()).filter(|&node| !matches!(height(node), 0 | UNIQUE));
+    let levels = inner.clone().map(height).max().unwrap_or(0) as usize;
+    let Buckets { mut items, ends } =
+        counting_sort(inner, levels, |node| height(node) as usize - 1);
+    for (slot, label) in slots.iter_mut().zip(tree.node_labels()) {
+        *slot = if *slot == 0 { label.get() } else { *slot };
+    }
 
     let mut classifier = Classifier {
         tree,
-        slots: heights,
-        count: 0,
+        slots,
+        // The leaves' classes are their labels.
+        count: tree.labels().count(),
         splitter: Splitter::default(),
         pending: Vec::new(),
     };
-    classifier.classify_leaves();
     let mut start = 0;
     for end in ends {
         classifier.classify_level(&mut items[start..end as usize]);
@@ -37,10 +45,16 @@ pub(super) fn classify(tree: &Tree) -> (Vec<u32>, u32) {
     (classifier.slots, classifier.count)
 }
 
+/// Each node's height, or [`UNIQUE`] if a label in its subtree stands nowhere else.
 fn heights(tree: &Tree) -> Vec<u32> {
-    let mut heights = vec![0; tree.parents().len()];
+    let mut uses = vec![0_u8; tree.labels().count() as usize];
+    for label in tree.node_labels() {
+        uses[label.index()] = uses[label.index()].saturating_add(1);
+    }
+    let own = |label: &LabelId| if uses[label.index()] == 1 { UNIQUE } else { 0 };
+    let mut heights: Vec<_> = tree.node_labels().iter().map(own).collect();
     for (node, parent) in tree.parents().iter().enumerate().skip(1).rev() {
-        heights[parent.index()] = heights[parent.index()].max(heights[node] + 1);
+        heights[parent.index()] = heights[parent.index()].max(heights[node].saturating_add(1));
     }
     heights
 }
@@ -59,17 +73,6 @@ struct Classifier<'a> {
 }
 
 impl Classifier<'_> {
-    fn classify_leaves(&mut self) {
-        let (labels, sizes) = (self.tree.node_labels(), self.tree.sizes());
-        let leaves = || (0..sizes.len()).filter(|&node| sizes[node] == 1);
-        let mut classes = vec![0; self.tree.labels().count() as usize];
-        leaves().for_each(|leaf| classes[labels[leaf].index()] = 1);
-        for class in &mut classes {
-            self.count += std::mem::replace(class, self.count);
-        }
-        leaves().for_each(|leaf| self.slots[leaf] = classes[labels[leaf].index()]);
-    }
-
     fn classify_level(&mut self, level: &mut [u32]) {
         let (labels, sizes) = (self.tree.node_labels(), self.tree.sizes());
         self.splitter.keys.extend(level.iter().map(|&node| {

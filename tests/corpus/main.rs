@@ -5,6 +5,7 @@
 //! XBWT_CORPUS=folder cargo test --release --test corpus -- --ignored
 //! ```
 
+mod chains;
 mod index;
 
 use std::env;
