@@ -43,10 +43,8 @@ use crate::document::Document;
 use crate::error::{Error, Result, intact};
 use crate::index::Index;
 use crate::read::Role;
-use crate::text::newick::on_one_line;
 use crate::text::{Roles, Text};
 use crate::tree::NodeId;
-use notes::Note;
 
 /// The trees of an index of a Newick or NEXUS file, or a selection of them.
 ///
@@ -173,24 +171,6 @@ impl<'a> Phylogeny<'a> {
             out.write_all(b"\n")?;
         }
         Ok(())
-    }
-
-    /// The comments that change how `tree` is counted, each followed by a space.
-    fn marks(&self, tree: Extent) -> Result<Vec<u8>> {
-        let mut marks = Vec::new();
-        self.comments(tree, |comment| {
-            if Note::parse(comment).is_some() {
-                marks.extend(on_one_line(comment).chain(*b" "));
-            }
-            Ok(())
-        })?;
-        Ok(marks)
-    }
-
-    /// Visits the comments that stand before `tree`.
-    fn comments(&self, tree: Extent, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let roles = Roles::of(&[Role::TreeNote]);
-        self.pieces_before(tree.steps().start, roles, |_, comment| visit(comment))
     }
 
     /// Visits the text just before a step of the tour, if the index has text.

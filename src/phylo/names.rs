@@ -4,8 +4,8 @@ use super::{Extent, Phylogeny};
 use crate::error::{Error, Result};
 use crate::label::{Label, LabelId};
 use crate::layout::{Matcher, State, Structure};
-use crate::query::near_names;
-use crate::tree::{NodeId, Nodes};
+use crate::query::{OPERATION_COST, near_names};
+use crate::tree::{NodeId, Nodes, Visit, Walk};
 
 /// What becomes of a tree that lacks one of the names.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,9 +93,7 @@ impl Phylogeny<'_> {
 
     /// The labels of `nodes`, sorted, or an error if two are the same.
     fn distinct_labels(&self, tree: Extent, nodes: &[NodeId]) -> Result<Vec<LabelId>> {
-        let structure = self.document.structure();
-        let labelled = |&node: &NodeId| Some((structure.label(node)?, node));
-        let mut labelled: Vec<_> = nodes.iter().filter_map(labelled).collect();
+        let mut labelled = labelled(self.document.structure(), tree, nodes);
         labelled.sort_unstable();
         let mut groups = labelled.chunk_by(|a, b| a.0 == b.0);
         match groups.find(|group| group.len() > 1) {
@@ -131,6 +129,18 @@ impl Phylogeny<'_> {
             listed.join(", "),
         ))
     }
+}
+
+/// Each of `nodes`, which are in preorder, with its label.
+fn labelled(structure: &dyn Structure, tree: Extent, nodes: &[NodeId]) -> Vec<(LabelId, NodeId)> {
+    if nodes.len() as u64 * OPERATION_COST <= u64::from(tree.size) {
+        let labelled = |&node: &NodeId| Some((structure.label(node)?, node));
+        return nodes.iter().filter_map(labelled).collect();
+    }
+    let mut nodes = nodes.iter().peekable();
+    let wanted = |visit: &Visit| nodes.next_if_eq(&&visit.node).is_some();
+    let visits = Walk::new(structure, tree.root).filter(wanted);
+    visits.map(|visit| (visit.label, visit.node)).collect()
 }
 
 /// Accepts the nodes that have one of some sorted labels.

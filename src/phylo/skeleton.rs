@@ -8,10 +8,8 @@ use super::Phylogeny;
 use crate::error::{Error, Result};
 use crate::label::LabelId;
 use crate::layout::Structure;
-use crate::tree::{NodeId, Walk};
-
-/// About how many nodes a tour passes in the time that climbing takes for one.
-const TOURED_PER_CLIMBED: u32 = 64;
+use crate::query::OPERATION_COST;
+use crate::tree::{NodeId, Walk, tour_range};
 
 /// Which nodes stay, besides their ancestors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +41,7 @@ impl Phylogeny<'_> {
         keep: Keep,
     ) -> Result<Vec<Joint>> {
         let structure = self.document.structure();
-        let budget = structure.size(top).unwrap_or(0) / TOURED_PER_CLIMBED;
+        let budget = u64::from(structure.size(top).unwrap_or(0)) / OPERATION_COST;
         climb(structure, top, marked, keep, budget)
             .or_else(|| tour(structure, top, marked, keep))
             .ok_or_else(|| Error::damaged("a tree's tour does not fit its nodes"))
@@ -51,7 +49,7 @@ impl Phylogeny<'_> {
 }
 
 fn joint(structure: &dyn Structure, node: NodeId) -> Option<Joint> {
-    let steps = crate::tree::tour_range(structure, node)?;
+    let steps = tour_range(structure, node)?;
     Some(Joint {
         node,
         label: structure.label(node)?,
@@ -66,9 +64,9 @@ fn climb(
     top: NodeId,
     marked: &[NodeId],
     keep: Keep,
-    mut budget: u32,
+    mut budget: u64,
 ) -> Option<Vec<Joint>> {
-    if keep == Keep::Others || marked.len() > budget as usize {
+    if keep == Keep::Others || marked.len() as u64 > budget {
         return None;
     }
     let mut joints: Vec<Joint> = Vec::new();

@@ -4,7 +4,9 @@
 use std::fmt;
 use std::ops::AddAssign;
 
-use super::notes::{Note, parse_weight};
+use rayon::prelude::*;
+
+use super::notes::ReadTree;
 use super::shapes::{ShapeBuilder, ShapeId, Shapes};
 use super::{Extent, Phylogeny, into_string, rounded};
 use crate::dictionary::Dictionary;
@@ -77,17 +79,21 @@ impl<'a> Phylogeny<'a> {
         let mut names = NameCheck::new(dictionary)?;
         let mut trees = Vec::with_capacity(self.trees.len());
         let mut unrooted = 0;
-        let mut tour = Vec::new();
-        for &tree in &self.trees {
-            tour.clear();
-            self.document.structure().tour(tree.steps(), &mut tour);
-            names.check(self, tree, &tour)?;
-            let (marked, weight) = self.notes(tree)?;
-            if rooting == Rooting::Rooted {
-                let by_shape = || root_degree(&tour) >= 3;
-                unrooted += usize::from(marked.map_or_else(by_shape, |mark| mark != rooting));
+        for batch in self.batches() {
+            let read = batch.par_iter().map(|&tree| self.read_tree(tree));
+            for (&tree, read) in batch.iter().zip(read.collect::<Vec<_>>()) {
+                let ReadTree {
+                    tour,
+                    marked,
+                    weight,
+                } = read?;
+                names.check(self, tree, &tour)?;
+                if rooting == Rooting::Rooted {
+                    let by_shape = || root_degree(&tour) >= 3;
+                    unrooted += usize::from(marked.map_or_else(by_shape, |mark| mark != rooting));
+                }
+                trees.push((add_tree(&mut shapes, &tour, rooting)?, weight));
             }
-            trees.push((add_tree(&mut shapes, &tour, rooting)?, weight));
         }
         let summary = Summary {
             dictionary,
@@ -110,19 +116,11 @@ impl<'a> Phylogeny<'a> {
         Ok(summary)
     }
 
-    /// How `tree` is marked, and its weight.
-    fn notes(&self, tree: Extent) -> Result<(Option<Rooting>, f64)> {
-        let (mut rooting, mut weight) = (None, 1.0);
-        self.comments(tree, |comment| {
-            let in_tree = |error: Error| error.with_hint(format_args!("see tree {}", tree.number));
-            match Note::parse(comment) {
-                Some(Note::Rooting(mark)) => rooting = Some(mark),
-                Some(Note::Weight(spelling)) => weight = parse_weight(spelling).map_err(in_tree)?,
-                None => {}
-            }
-            Ok(())
-        })?;
-        Ok((rooting, weight))
+    /// The trees in groups that are worth reading on several threads, and small enough to hold.
+    fn batches(&self) -> impl Iterator<Item = &[Extent]> {
+        const BATCH_NODES: u32 = 1 << 18;
+        self.trees
+            .chunk_by(|a, b| a.root.get() / BATCH_NODES == b.root.get() / BATCH_NODES)
     }
 
     fn summary_warnings(&self, unrooted: usize) -> Vec<String> {

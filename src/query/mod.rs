@@ -25,10 +25,6 @@ mod tests;
 mod trail;
 mod values;
 
-use crate::label::LabelId;
-use crate::layout::Structure;
-use crate::tree::Nodes;
-
 pub(crate) use engine::{Engine, Found, plain_matches};
 pub use hint::Hint;
 pub(crate) use hint::{hints, near_names};
@@ -37,8 +33,3 @@ pub use root_paths::{RootPath, RootPaths};
 pub(crate) use syntax::Axis;
 pub use syntax::{Query, ToQuery};
 pub(crate) use trail::{OPERATION_COST, Trail};
-
-/// The nodes below the root that have `label`, in preorder.
-pub(crate) fn nodes_with_label(structure: &dyn Structure, label: LabelId) -> Nodes<'_> {
-    plain_matches(structure, &[Hop::to(Axis::Descendant, label)])
-}

@@ -108,15 +108,20 @@ impl Store {
         (self.blocks).get(entry.steps.start, || Block::open(entry, self.header))
     }
 
-    /// The segment that holds `step`.
-    pub(super) fn segment(&self, step: u32, structure: &dyn Structure) -> Result<Arc<Segment>> {
+    /// The index of the block that holds `step`.
+    pub(super) fn block_at(&self, step: u32) -> Result<usize> {
         intact(
             step < self.step_count(),
             "the text is shorter than the tree",
         )?;
-        let block = self
+        Ok(self
             .entries
-            .partition_point(|entry| entry.steps.end <= step);
+            .partition_point(|entry| entry.steps.end <= step))
+    }
+
+    /// The segment that holds `step`.
+    pub(super) fn segment(&self, step: u32, structure: &dyn Structure) -> Result<Arc<Segment>> {
+        let block = self.block_at(step)?;
         let offset = step - self.entries[block].steps.start;
         let length = self.header.segment_steps;
         let decode = || Segment::decode(self.block(block)?, (offset / length) as usize, structure);

@@ -91,6 +91,13 @@ impl<'a> Text<'a> {
         self.spell(&segment, gap, roles, &mut Vec::new(), visit)
     }
 
+    /// Whether a piece with `role` may stand just before `step`. Decodes only a block's head.
+    pub fn may_have_before(&self, step: u32, role: Role) -> Result<bool> {
+        let block = self.store.block(self.store.block_at(step)?)?;
+        let mut pieces = block.templates.iter().flat_map(|template| &template.pieces);
+        Ok(pieces.any(|piece| piece.role == role))
+    }
+
     /// Writes the node's part of the source, in UTF-8. It writes piece by piece, so buffer `out`.
     pub fn source(&self, node: NodeId, out: &mut impl Write) -> Result<()> {
         self.pieces_of(node, Roles::ALL, |_, bytes| Ok(out.write_all(bytes)?))
