@@ -3,22 +3,30 @@
 use std::fmt;
 
 use super::names::{Lacking, Located};
-use super::skeleton::Keep;
+use super::skeleton::{Joint, Keep};
 use super::{Extent, Phylogeny, rounded};
 use crate::error::{Error, Result};
 use crate::tree::NodeId;
 
 /// An answer for each selected tree that has the names asked about, in order.
 ///
-/// The names are checked before the first answer. Newick and distances are worked out one tree at
-/// a time, as the iterator advances.
+/// The names are checked before the first answer. Pruned trees are worked out one at a
+/// time, as the iterator advances.
 pub struct Answers<'a, T> {
     answers: Box<dyn Iterator<Item = Result<T>> + 'a>,
     warnings: Vec<String>,
 }
 
 impl<'a, T> Answers<'a, T> {
-    fn new(located: Located, mut answer: impl FnMut(Extent, &[NodeId]) -> Result<T> + 'a) -> Self {
+    fn ready(answers: Vec<T>, warnings: Vec<String>) -> Self
+    where
+        T: 'a,
+    {
+        let answers = Box::new(answers.into_iter().map(Ok));
+        Self { answers, warnings }
+    }
+
+    fn lazy(located: Located, mut answer: impl FnMut(Extent, &[NodeId]) -> Result<T> + 'a) -> Self {
         let Located { trees, warnings } = located;
         let answers = Box::new(
             trees
@@ -94,18 +102,17 @@ impl Phylogeny<'_> {
         }
         if too_low > 0 {
             warnings.push(format!(
-                "in {too_low} of {} trees the root is fewer than {up} levels up, and is given instead",
+                "in {too_low} of {} trees the root is fewer than {up} levels up, so it is given",
                 trees.len()
             ));
         }
-        let answers = Box::new(ancestors.into_iter().map(Ok));
-        Ok(Answers { answers, warnings })
+        Ok(Answers::ready(ancestors, warnings))
     }
 
     /// Each tree cut down to the named tips, as Newick. An inner name stands for its whole clade.
     ///
     /// A node left with one child is merged into it. The child keeps its name, support and
-    /// annotations, and takes the sum of the lengths, or none if one of them is missing. The cost
+    /// annotations, and takes the sum of the lengths, or none if all of them are missing. The cost
     /// follows the paths from the root to the named nodes, and is at most one pass over the tree.
     ///
     /// ```
@@ -123,7 +130,7 @@ impl Phylogeny<'_> {
     /// As [`mrca`](Self::mrca).
     pub fn prune(&self, names: &[impl AsRef<[u8]>]) -> Result<Answers<'_, String>> {
         let located = self.locate(names, Lacking::Skip)?;
-        Ok(Answers::new(located, |tree, nodes| {
+        Ok(Answers::lazy(located, |tree, nodes| {
             self.pruned(tree, nodes, Keep::Clades)
         }))
     }
@@ -136,40 +143,52 @@ impl Phylogeny<'_> {
     /// An answer is an error if no tip of its tree is left.
     pub fn without(&self, names: &[impl AsRef<[u8]>]) -> Result<Answers<'_, String>> {
         let located = self.locate(names, Lacking::Keep)?;
-        Ok(Answers::new(located, |tree, nodes| {
+        Ok(Answers::lazy(located, |tree, nodes| {
             self.pruned(tree, nodes, Keep::Others)
         }))
     }
 
     /// The sum of the branch lengths between two nodes in each tree, to 12 significant digits.
-    /// The cost follows the number of those branches.
+    /// There is a warning if some of those branches have no length. The cost follows their number.
     ///
     /// # Errors
-    /// As [`mrca`](Self::mrca), and if the index has no text. An answer is an error if a branch on
-    /// the way has no length.
+    /// As [`mrca`](Self::mrca), if the index has no text, and if in some tree none of the branches
+    /// has a length.
     pub fn distance(&self, a: impl AsRef<[u8]>, b: impl AsRef<[u8]>) -> Result<Answers<'_, f64>> {
         self.document.text()?;
-        let located = self.locate(&[a.as_ref(), b.as_ref()], Lacking::Skip)?;
-        Ok(Answers::new(located, |tree, nodes| {
-            self.path_length(tree, nodes)
-        }))
+        let Located {
+            trees,
+            mut warnings,
+        } = self.locate(&[a.as_ref(), b.as_ref()], Lacking::Skip)?;
+        let mut distances = Vec::with_capacity(trees.len());
+        let mut partial = 0;
+        for (tree, ends) in &trees {
+            let branches = self.branches_between(ends)?;
+            let lengths = self.lengths(&branches)?;
+            if lengths.is_empty() && !branches.is_empty() {
+                let cause = format!("tree {} has no branch lengths between the two", tree.number);
+                return Err(Error::request(cause));
+            }
+            partial += usize::from(lengths.len() < branches.len());
+            distances.push(rounded(
+                lengths.iter().fold(0.0, |sum, length| sum + length),
+            ));
+        }
+        if partial > 0 {
+            warnings.push(format!(
+                "in {partial} of {} trees a branch between the two has no length, and is left out",
+                trees.len()
+            ));
+        }
+        Ok(Answers::ready(distances, warnings))
     }
 
-    fn path_length(&self, tree: Extent, ends: &[NodeId]) -> Result<f64> {
+    /// The node below each branch between `ends`, in the order of their text.
+    fn branches_between(&self, ends: &[NodeId]) -> Result<Vec<Joint>> {
         let mut path = self.skeleton(self.common_ancestor(ends)?, ends, Keep::Paths)?;
-        // In the order of the text, so that each block of it is decoded once.
         path.sort_unstable_by_key(|joint| joint.leave);
         path.pop();
-        let mut sum = 0.0;
-        for joint in path {
-            sum += self.length(joint.leave)?.ok_or_else(|| {
-                Error::request(format_args!(
-                    "tree {} has no branch length above node {}, so the distance is unknown",
-                    tree.number, joint.node
-                ))
-            })?;
-        }
-        Ok(rounded(sum))
+        Ok(path)
     }
 
     /// The nearest common ancestor of `nodes`, which are in preorder.

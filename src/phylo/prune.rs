@@ -25,7 +25,7 @@ impl Phylogeny<'_> {
                 continue;
             };
             while let Some((done, merged)) = open.pop_if(|(open, _)| open.leave < joint.enter) {
-                self.close(tree, done, merged, &mut writer)?;
+                self.close(done, merged, &mut writer)?;
             }
             writer.enter()?;
             if joint.enter + 1 < joint.leave {
@@ -34,29 +34,18 @@ impl Phylogeny<'_> {
             open.push((joint, merged));
         }
         while let Some((done, merged)) = open.pop() {
-            self.close(tree, done, merged, &mut writer)?;
+            self.close(done, merged, &mut writer)?;
         }
         into_string(writer.finish()?)
     }
 
     /// Leaves `joint`, with the lengths of the `merged` nodes above it added to its own.
-    fn close(
-        &self,
-        tree: Extent,
-        joint: &Joint,
-        merged: &[Joint],
-        writer: &mut Writer,
-    ) -> Result<()> {
+    fn close(&self, joint: &Joint, merged: &[Joint], writer: &mut Writer) -> Result<()> {
         self.copy_text(joint.leave, NEWICK_ROLES, writer)?;
-        if !merged.is_empty() {
-            let mut sum = self.length(joint.leave)?;
-            for above in merged.iter().rev() {
-                // A root without a length has no branch, rather than one of unknown length.
-                let no_branch = (above.node == tree.root).then_some(0.0);
-                let length = self.length(above.leave)?.or(no_branch);
-                sum = sum.zip(length).map(|(sum, length)| sum + length);
-            }
-            writer.set_length(sum.map(rounded));
+        let above = self.lengths(merged.iter().rev())?;
+        if !above.is_empty() {
+            let own = self.lengths([joint])?;
+            writer.set_length(rounded(own.iter().chain(&above).sum()));
         }
         Ok(writer.leave(self.document.dictionary().label(joint.label)?.bytes())?)
     }
@@ -68,14 +57,19 @@ impl Phylogeny<'_> {
         })
     }
 
-    /// The length of the branch above the node that the step `leave` leaves.
-    pub(super) fn length(&self, leave: u32) -> Result<Option<f64>> {
-        let mut length = None;
-        self.pieces_before(leave, Roles::of(&[Role::Length]), |_, spelling| {
-            length = parse_length(spelling);
-            Ok(())
-        })?;
-        Ok(length)
+    /// The lengths of the branches above those of `joints` that have one.
+    pub(super) fn lengths<'j>(
+        &self,
+        joints: impl IntoIterator<Item = &'j Joint>,
+    ) -> Result<Vec<f64>> {
+        let mut lengths = Vec::new();
+        for joint in joints {
+            self.pieces_before(joint.leave, Roles::of(&[Role::Length]), |_, spelling| {
+                lengths.extend(parse_length(spelling));
+                Ok(())
+            })?;
+        }
+        Ok(lengths)
     }
 }
 

@@ -98,8 +98,8 @@ impl<W: Write> NewickWriter<W> {
     }
 
     /// Replaces the length that the open node's pieces gave it.
-    pub fn set_length(&mut self, length: Option<f64>) {
-        self.tail.length = length.map_or_else(Vec::new, |length| length.to_string().into());
+    pub fn set_length(&mut self, length: f64) {
+        self.tail.length = length.to_string().into();
     }
 
     pub fn enter(&mut self) -> io::Result<()> {

@@ -20,7 +20,7 @@ pub fn tree(names: usize, least: usize) -> impl Strategy<Value = Clade> {
     let all = names.len();
     let tips = prop::sample::subsequence(names, least..=all).prop_shuffle();
     let joins = prop::collection::vec((any::<usize>(), 1..=3_usize), 0..=all);
-    let lengths = prop::collection::vec(prop::option::weighted(0.95, 0..50_u32), 1..20);
+    let lengths = prop::collection::vec(prop::option::weighted(0.8, 0..50_u32), 1..20);
     (tips, joins, lengths).prop_map(|(tips, joins, lengths)| {
         let mut lengths = lengths.into_iter().cycle();
         let mut clade = |name, children| Clade {
@@ -69,31 +69,34 @@ impl Clade {
         holder.map_or(self, |child| child.mrca(tips))
     }
 
-    /// The sum of the branches below this node that have one of `ends` on each side.
-    pub fn distance(&self, ends: &Tips) -> Option<u32> {
-        let with_branch = |child: &Self| match child.tips().intersection(ends).count() {
-            count if count == 0 || count == ends.len() => child.distance(ends),
-            _ => Some(child.length? + child.distance(ends)?),
-        };
-        self.children.iter().map(with_branch).sum()
+    /// The length of each branch below this node that has one of `ends` on each side.
+    pub fn lengths_between(&self, ends: &Tips) -> Vec<Option<u32>> {
+        let mut lengths = Vec::new();
+        for child in &self.children {
+            if (1..ends.len()).contains(&child.tips().intersection(ends).count()) {
+                lengths.push(child.length);
+            }
+            lengths.extend(child.lengths_between(ends));
+        }
+        lengths
     }
 
     pub fn pruned(&self, tips: &Tips) -> Option<Self> {
-        self.pruned_under(tips, Some(0))
-    }
-
-    fn pruned_under(&self, tips: &Tips, if_missing: Option<u32>) -> Option<Self> {
-        let kept = self
+        let children: Vec<_> = self
             .children
             .iter()
-            .filter_map(|child| child.pruned_under(tips, None));
-        let children: Vec<_> = kept.collect();
+            .filter_map(|child| child.pruned(tips))
+            .collect();
         match &children[..] {
             [] => tips.contains(&self.name).then(|| self.clone()),
             [only] => {
-                let lengths = only.length.zip(self.length.or(if_missing));
+                let length = only
+                    .length
+                    .into_iter()
+                    .chain(self.length)
+                    .reduce(|a, b| a + b);
                 Some(Self {
-                    length: lengths.map(|(a, b)| a + b),
+                    length,
                     ..only.clone()
                 })
             }

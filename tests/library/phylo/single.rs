@@ -42,9 +42,15 @@ proptest! {
             prop_assert_eq!(answers.unwrap().next().unwrap().ok(), want);
         }
 
-        let got = phylogeny.distance(&names[0], &names[1]).unwrap().next().unwrap().ok();
-        let want = tree.distance(&names[..2].iter().cloned().collect());
-        prop_assert_eq!(got, want.map(f64::from));
+        let lengths = tree.lengths_between(&names[..2].iter().cloned().collect());
+        let answers = phylogeny.distance(&names[0], &names[1]);
+        if !lengths.is_empty() && lengths.iter().all(Option::is_none) {
+            prop_assert!(answers.is_err());
+        } else {
+            let warns = !answers.as_ref().unwrap().warnings().is_empty();
+            prop_assert_eq!(warns, lengths.contains(&None));
+            prop_assert_eq!(all(answers), [f64::from(lengths.iter().flatten().sum::<u32>())]);
+        }
     }
 }
 
