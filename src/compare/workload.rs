@@ -8,7 +8,8 @@ use fastrand::Rng;
 
 use crate::classes::Dag;
 use crate::label::LabelId;
-use crate::layout::{Matcher, State, Structure, scan};
+use crate::layout::Structure;
+use crate::query::{Axis, Hop, plain_matches};
 use crate::tree::{Navigate, NodeId, Tree};
 
 const PATHS: usize = 8;
@@ -77,7 +78,12 @@ fn mean_time<Q, A>(queries: &[Q], answer: impl Fn(&Q) -> A) -> Duration {
 /// The occurrences of `path`, by the form's search if it has one, or else by one pass.
 pub(super) fn count(form: &dyn Structure, path: &[LabelId]) -> usize {
     let Some(search) = form.search() else {
-        return scan(form, Box::new(Subpath(path))).count();
+        let axes = iter::once(Axis::Descendant).chain(iter::repeat(Axis::Child));
+        let hops: Vec<_> = axes
+            .zip(path)
+            .map(|(axis, &label)| Hop::to(axis, label))
+            .collect();
+        return plain_matches(form, &hops).count();
     };
     let found = path.split_first().and_then(|(&first, rest)| {
         let start = search.label_span(first)?;
@@ -105,28 +111,6 @@ pub(super) fn count_in_dag(dag: &Dag, path: &[LabelId]) -> usize {
         }
     }
     ends.iter().map(|ends| ends[path.len()] as usize).sum()
-}
-
-/// Matches a short path anywhere. Bit `i` of a state says that its first `i + 1` labels end there.
-struct Subpath<'a>(&'a [LabelId]);
-
-impl Matcher for Subpath<'_> {
-    fn start(&self) -> State {
-        State::new(0)
-    }
-
-    fn step(&mut self, parent: State, label: LabelId) -> Option<State> {
-        let equal = self
-            .0
-            .iter()
-            .rev()
-            .fold(0, |bits, &step| bits << 1 | u32::from(step == label));
-        Some(State::new((parent.get() << 1 | 1) & equal))
-    }
-
-    fn accepts(&self, state: State) -> bool {
-        state.get() >> (self.0.len() - 1) == 1
-    }
 }
 
 #[cfg(test)]
