@@ -8,6 +8,8 @@
 mod chains;
 mod index;
 
+mod top_dag;
+
 use std::env;
 use std::path::PathBuf;
 
