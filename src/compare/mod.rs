@@ -61,7 +61,8 @@ struct Division {
 }
 
 impl Comparison {
-    /// Builds and times each scheme in turn, which takes some twenty times as long as one index.
+    /// Builds and times each scheme in turn: about a dozen builds, and a few dozen passes over the
+    /// tree.
     ///
     /// # Errors
     /// If the tree is past a limit of one of the schemes.
