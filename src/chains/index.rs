@@ -50,9 +50,9 @@ impl Options {
 
 /// A tree as its run automaton and its minimal DAG. It is small where subtrees repeat.
 ///
-/// Each operation of [`Navigate`](crate::tree::Navigate) takes O(log² n), and each further child or
-/// step of a tour O(1). The first use of navigation, and of searching, derives its tables from the
-/// DAG and the automaton.
+/// Each operation of [`Navigate`](crate::tree::Navigate) takes O(log² n). Each further child takes
+/// O(1), and so does each step of a tour but those that return to an ancestor of its first node.
+/// The first use of navigation, and of searching, derives tables from the DAG and the automaton.
 ///
 /// ```
 /// use xbwt::Label;
