@@ -35,7 +35,7 @@ impl Summary<'_> {
     ///
     /// let index = Index::build("data/posterior.trees")?;
     /// let clades = Phylogeny::new(&index)?.summary(Rooting::Rooted)?.clades(0.9)?;
-    /// let dogs = clades.iter().last().unwrap();
+    /// let dogs = clades.iter().find(|clade| clade.tips().count() == 2).unwrap();
     /// assert_eq!(dogs.count(), 11);
     /// assert!(dogs.tips().map(|tip| tip.to_string()).eq(["Canis_lupus", "Vulpes_vulpes"]));
     /// # Ok::<(), xbwt::Error>(())
