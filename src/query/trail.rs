@@ -1,8 +1,8 @@
 //! The path from the root to a node, kept up to date as the node moves.
 //!
 //! A move to a node shortly ahead follows the tour. Any other climbs from the new node until it
-//! meets the old path. So visiting nodes in preorder costs at most about one pass over the tree,
-//! and at most two operations for each distinct ancestor.
+//! meets the old path, or until following the tour would have been cheaper. So visiting nodes in
+//! preorder costs at most about two passes over the tree, and O(1) operations an ancestor.
 
 use crate::label::LabelId;
 use crate::tree::{Navigate, NodeId, Step};
@@ -10,7 +10,10 @@ use crate::tree::{Navigate, NodeId, Step};
 /// How many nodes the tour passes in the time of one operation by id.
 pub(crate) const OPERATION_COST: u64 = 100;
 
-const NEAR: u32 = 3 * OPERATION_COST as u32;
+/// A level of climbing takes a label and a parent.
+const LEVEL_COST: u64 = 2 * OPERATION_COST;
+
+const NEAR: u32 = 2 * LEVEL_COST as u32;
 
 const MAX_BATCH: u32 = 1 << 16;
 
@@ -42,10 +45,14 @@ impl Trail {
     /// Moves to `node`, and returns how much of the path stayed the same.
     #[inline]
     pub fn go_to(&mut self, tree: &dyn Navigate, node: NodeId) -> usize {
-        match node.get().checked_sub(self.node().get()) {
-            Some(ahead @ ..=NEAR) => self.walk(tree, ahead),
-            _ => self.climb(tree, node),
+        while self.node() > node {
+            self.path.pop();
+            self.forget_batch();
         }
+        let ahead = node.get() - self.node().get();
+        let levels = u64::from(ahead) / LEVEL_COST;
+        let climbed = (ahead > NEAR).then(|| self.climb(tree, node, levels));
+        climbed.flatten().unwrap_or_else(|| self.walk(tree, ahead))
     }
 
     #[inline]
@@ -76,34 +83,37 @@ impl Trail {
     fn fetch(&mut self, tree: &dyn Navigate, entered: u32, ahead: u32) -> bool {
         let enters_and_leaves = entered.saturating_mul(2).saturating_add(1);
         let start = enters_and_leaves.saturating_sub(self.path.len() as u32);
-        let wanted = (2 * self.batch.len() as u32).clamp(2 * ahead + 16, MAX_BATCH);
-        self.batch.clear();
-        self.taken = 0;
+        let wanted = 2 * (self.batch.len() as u32).max(ahead.min(MAX_BATCH) + 8);
+        self.forget_batch();
         self.cost += OPERATION_COST;
-        let steps = start..start.saturating_add(wanted);
+        let steps = start..start.saturating_add(wanted.min(MAX_BATCH));
         tree.tour(steps, &mut self.batch);
         !self.batch.is_empty()
     }
 
-    fn climb(&mut self, tree: &dyn Navigate, mut node: NodeId) -> usize {
+    fn forget_batch(&mut self) {
         self.batch.clear();
         self.taken = 0;
+    }
+
+    /// Gives up, and stays where it was, if the path is more than `levels` above `node`.
+    fn climb(&mut self, tree: &dyn Navigate, mut node: NodeId, levels: u64) -> Option<usize> {
         let mut climbed = Vec::new();
-        loop {
-            while self.node() > node {
-                self.path.pop();
+        let kept = loop {
+            match self.path.binary_search_by_key(&node, |&(node, _)| node) {
+                Ok(index) => break index + 1,
+                Err(_) if node == NodeId::ROOT => break 0,
+                Err(_) if climbed.len() as u64 == levels => return None,
+                Err(_) => self.cost += LEVEL_COST,
             }
-            if self.node() == node {
-                break;
-            }
-            self.cost += 2 * OPERATION_COST;
             climbed.push((node, tree.label(node).unwrap_or_default()));
             let parent = tree.parent(node).filter(|&parent| parent < node);
             node = parent.unwrap_or(NodeId::ROOT);
-        }
-        let kept = self.path.len();
+        };
+        self.forget_batch();
+        self.path.truncate(kept);
         self.path.extend(climbed.into_iter().rev());
-        kept
+        Some(kept)
     }
 }
 
@@ -121,8 +131,8 @@ mod tests {
 
         #[test]
         fn follows_any_moves(
-            tree in arbitrary_tree(1500),
-            moves in prop::collection::vec(prop_oneof![0..4_u32, 0..2 * NEAR], 60),
+            tree in arbitrary_tree(3000),
+            moves in prop::collection::vec(prop_oneof![0..4_u32, 0..3 * NEAR], 60),
         ) {
             let mut trail = Trail::default();
             for ahead in moves {

@@ -66,8 +66,17 @@ impl<'a> Shape<'a> {
 
     /// The moment just before `node` is entered, whose level is the node's depth.
     pub fn entry(self, node: NodeId) -> Option<Moment> {
-        let moments = self.moments(self.stretch_entering(node)?)?;
-        moments.take_while(|at| at.next_node() <= node).last()
+        let stretch = self.stretch_entering(node)?;
+        let start = self.start(stretch)?;
+        let enters = node.get().checked_sub(start.next_node().get())?;
+        let steps = position_of_one(self.parentheses(stretch)?, enters)?;
+        Some(Moment {
+            step: start.step.checked_add(steps)?,
+            level: start
+                .level
+                .checked_add(enters)?
+                .checked_sub(steps - enters)?,
+        })
     }
 
     /// The last moment, up to `from`, at which the level is at most `level`.
@@ -90,7 +99,8 @@ impl<'a> Shape<'a> {
                 .lowest()
                 .first_at_most(stretch + 1, entry.level)
         };
-        within(stretch).or_else(|| within(later()?))
+        let nearby = self.moments_from(stretch, entry)?.find(back);
+        nearby.or_else(|| within(later()?))
     }
 
     /// The lowest and highest levels from step `first` to step `last`, both included.
@@ -110,25 +120,56 @@ impl<'a> Shape<'a> {
 
     /// The moments of a stretch, from its landmark to the next one, both included.
     fn moments(self, stretch: u32) -> Option<impl Iterator<Item = Moment> + 'a> {
-        let mut at = self.start(stretch)?;
-        let length =
-            (2 * self.xbwt.directory.node_count() - at.step).min(1 << self.landmarks.shift);
+        self.moments_from(stretch, self.start(stretch)?)
+    }
+
+    fn length(self, stretch: u32) -> u32 {
+        let shift = self.landmarks.shift;
+        (2 * self.xbwt.directory.node_count() - (stretch << shift)).min(1 << shift)
+    }
+
+    /// A bit for each step of a stretch, set if it enters a node.
+    fn parentheses(self, stretch: u32) -> Option<&'a Parentheses> {
         let first_step = self.first_step(stretch)?;
-        let parentheses = self.landmarks.parentheses(stretch, || {
+        self.landmarks.parentheses(stretch, || {
             let (mut parentheses, mut index) = (Parentheses::default(), 0);
-            self.xbwt.walk_all(first_step, length, |_, enters| {
+            (self.xbwt).walk_all(first_step, self.length(stretch), |_, enters| {
                 parentheses[index / 64] |= u64::from(enters) << (index % 64);
                 index += 1;
             });
             parentheses
-        })?;
-        Some((0..=length as usize).map(move |index| {
-            let before = at;
-            let word = parentheses[index / 64 % parentheses.len()];
-            let enters = (word >> (index % 64)) as u32 & 1;
-            at.level = at.level.wrapping_add(2 * enters).wrapping_sub(1);
-            at.step += 1;
-            before
-        }))
+        })
     }
+
+    /// The moments of a stretch from `at` on.
+    fn moments_from(
+        self,
+        stretch: u32,
+        mut at: Moment,
+    ) -> Option<impl Iterator<Item = Moment> + 'a> {
+        let parentheses = self.parentheses(stretch)?;
+        let first = at.step - (stretch << self.landmarks.shift);
+        Some(
+            (first as usize..=self.length(stretch) as usize).map(move |index| {
+                let before = at;
+                let word = parentheses[index / 64 % parentheses.len()];
+                let enters = (word >> (index % 64)) as u32 & 1;
+                at.level = at.level.wrapping_add(2 * enters).wrapping_sub(1);
+                at.step += 1;
+                before
+            }),
+        )
+    }
+}
+
+/// The position of the set bit that has `before` others before it.
+fn position_of_one(words: &[u64], mut before: u32) -> Option<u32> {
+    for (index, &word) in (0..).zip(words) {
+        if before < word.count_ones() {
+            let rest = (0..before).fold(word, |rest, _| rest & (rest - 1));
+            return Some(64 * index + rest.trailing_zeros());
+        }
+        before -= word.count_ones();
+    }
+    None
 }
