@@ -1,74 +1,98 @@
-//! A compressed, searchable index for tree-shaped files.
+//! A compressed, searchable index for tree-shaped files: XML, JSON, phylogenies and key lists.
+//!
+//! An [`Index`] is about as small as its source under xz. It counts paths in microseconds,
+//! navigates the tree, and gives back any part of the source.
+//!
+//! ```
+//! use xbwt::Index;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let saved = folder.path().join("library.xbwt");
+//! Index::build("data/library.xml")?.save(&saved)?;
+//!
+//! let index = Index::open(&saved)?;
+//! assert_eq!(index.count("shelf/book")?, 12);
+//!
+//! let title = index.find(r#"book[year="1815"]/title"#)?.next().unwrap()?;
+//! assert_eq!(title.value()?, "Emma");
+//! assert_eq!(title.source()?, "<title>Emma</title>");
+//! assert_eq!(title.parent().unwrap().path()?, "/library/shelf/book");
+//! # Ok::<(), xbwt::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | See |
+//! |---|---|
+//! | Build with other settings, or from a reader | [`BuildOptions`] |
+//! | Write a path | [`Query`] |
+//! | Move through the tree | [`Node`], and [`Cursor`] for long walks |
+//! | Search a key list | [`Keys`] |
+//! | Ask about phylogenies | [`phylo`] |
+//! | Draw a tree, or compare the schemes on it | [`Drawing`], [`Comparison`] |
+//!
+//! The algorithms also stand alone, over the plain [`tree::Tree`]: [`sort`] (PathSort), [`xbwt`]
+//! (the transform and its operations), [`classes`] (equal subtrees), [`chains`] (chain encoding),
+//! [`top_dag`] and [`pack`] (binary trees at their entropy).
+//!
+//! # Limits
+//!
+//! An index is read-only, and a tree has at most [`tree::MAX_NODES`] nodes, at any depth. Building
+//! holds the tree in memory. Building and long reads use the threads of the global `rayon` pool.
+//! Malformed sources and damaged indexes give an [`Error`], not a panic.
+//!
+//! # Features
+//!
+//! `cli`, on by default, builds the `xbwt` command. A library user can turn it off.
 
-#![allow(dead_code, unused_imports)]
-
+// The modules are in the order of the pipeline: each imports only from the groups above it.
 mod bisect;
-
-pub mod chains;
-
-pub mod classes;
-
-mod codec;
-
-mod compare;
-
-mod dictionary;
-
-mod document;
-
-mod draw;
-
 mod error;
-
 mod id;
 
-mod index;
-
-mod keys;
-
+mod codec;
 mod label;
-
-mod layout;
-
 mod output;
+mod svg;
 
-pub mod pack;
+mod succinct;
+pub mod tree;
 
-pub mod phylo;
+mod dictionary;
+mod layout;
+mod read;
+pub mod sort;
+
+pub mod classes;
+mod text;
+pub mod xbwt;
+
+pub mod chains;
+mod document;
+pub mod top_dag;
 
 mod query;
 
-mod read;
+mod keys;
 
-pub mod sort;
+mod index;
 
-mod succinct;
-
-mod svg;
-
-mod text;
-
-pub mod top_dag;
-
-pub mod tree;
-
-pub mod xbwt;
+mod compare;
+mod draw;
+pub mod pack;
+pub mod phylo;
 
 pub use compare::Comparison;
 pub use draw::Drawing;
-
 pub use error::{Error, ErrorKind, Result};
-
 pub use index::{BuildOptions, Cursor, Index, Layout, Matches, Node, Progress, Stats};
-
 pub use keys::{KeyFilter, KeyIter, Keys};
-
 pub use label::{Label, LabelId, LabelKind, Labels};
-
 pub use output::OutputFile;
-
 pub use query::{Hint, Query, RootPath, RootPaths, ToQuery};
-
 pub use read::Format;
-
 pub use tree::NodeId;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
