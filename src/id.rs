@@ -16,6 +16,7 @@ macro_rules! define_id {
 
             /// The id's number.
             #[inline]
+            #[allow(dead_code, reason = "some private ids serve only as indices")]
             pub const fn get(self) -> u32 {
                 self.0
             }

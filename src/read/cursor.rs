@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::{Role, Scanner, Sink};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 
 /// A set of bytes, looked up in one load.
 pub(super) struct ByteSet([bool; 256]);
@@ -121,10 +121,6 @@ impl<'s, 'a> Cursor<'s, 'a> {
             true => self.emit(sink, Role::Markup),
             false => Ok(()),
         }
-    }
-
-    pub fn place(&mut self) -> Place {
-        self.scanner.place(self.at)
     }
 
     #[cold]

@@ -15,7 +15,7 @@ mod wavelet;
 mod words;
 
 pub(crate) use cover::{Cover, Covered};
-pub(crate) use packed::{Packed, bits_for};
+pub(crate) use packed::Packed;
 pub(crate) use partition::Partition;
 pub(crate) use permutation::Permutation;
 pub(crate) use range_min::RangeMin;

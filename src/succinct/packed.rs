@@ -7,7 +7,7 @@ use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Result, intact};
 
 /// The number of bits that `value` needs, at least 1.
-pub(crate) fn bits_for(value: u32) -> u32 {
+fn bits_for(value: u32) -> u32 {
     value.max(1).ilog2() + 1
 }
 

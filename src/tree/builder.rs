@@ -110,12 +110,6 @@ impl TreeBuilder {
         Ok(())
     }
 
-    /// The label of the open node.
-    #[inline]
-    pub(crate) fn open_symbol(&self) -> Option<Symbol> {
-        Some(self.symbols[self.open?.index()])
-    }
-
     pub(crate) fn interner(&self) -> &Interner {
         &self.interner
     }

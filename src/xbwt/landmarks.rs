@@ -12,7 +12,7 @@ use foldhash::HashMap;
 use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Result, intact};
 use crate::succinct::{Packed, RangeMin};
-use crate::tree::{Navigate, NodeId, Tree};
+use crate::tree::{NodeId, Tree};
 
 /// Landmarks are at most 2 to this power steps apart.
 pub(super) const MAX_SHIFT: u8 = 9;
