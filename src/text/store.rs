@@ -19,7 +19,7 @@ use crate::layout::Structure;
 
 const MAX_SEGMENT_STEPS: u32 = 1 << 16;
 const KEPT_BLOCKS: usize = 3;
-const KEPT_SEGMENTS: usize = 16;
+const KEPT_SEGMENTS: usize = 32;
 
 /// A document's stored text. Opening reads only its directory.
 pub(crate) struct Store {

@@ -27,6 +27,7 @@ pub(super) struct Settings {
     /// Whether a node's label may be unknown until it is left, so that only its kind, and only on
     /// leaving, can predict anything.
     pub late_labels: bool,
+    /// A look-up tours a whole segment, and each segment costs a count for each column.
     pub segment_steps: usize,
     /// A block ends at the first step where it has this many steps, or bytes of values.
     pub block_steps: usize,
@@ -46,8 +47,7 @@ impl Settings {
                 Effort::Best => Coder::Mixing,
             },
             late_labels,
-            // Each segment costs a count for each column, and phylogenies have few columns.
-            segment_steps: if late_labels { 1 << 12 } else { 1 << 14 },
+            segment_steps: 1 << 12,
             block_steps: 1 << 20,
             block_bytes: 8 << 20,
             frequent: 64,
