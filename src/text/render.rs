@@ -23,42 +23,59 @@ use crate::label::Label;
 /// The steps that one thread renders at a time.
 const TASK_STEPS: usize = 1 << 15;
 
+/// As [`rayon::join`], but `here` stays on this thread, so it may hold any writer.
+fn meanwhile<A, B: Send>(here: impl FnOnce() -> A, pooled: impl FnOnce() -> B + Send) -> (A, B) {
+    let mut second = None;
+    let first = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| second = Some(pooled()));
+        here()
+    });
+    (first, second.expect("a scope waits for its jobs"))
+}
+
 impl Text<'_> {
     /// Writes the whole source in UTF-8.
     pub fn extract(&self, out: &mut impl Write) -> Result<()> {
         let steps = u64::from(self.store.step_count());
-        let fits = steps == 2 * u64::from(self.structure.node_count());
+        let fits = steps > 0 && steps == 2 * u64::from(self.structure.node_count());
         intact(fits, "the text and the tree differ in length")?;
-        self.dictionary.load_all()?;
-        let tasks = 4 * rayon::current_num_threads();
-        let (mut ready, mut spare) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
-        let mut write =
-            |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|bytes| out.write_all(bytes));
-        for block in 0..self.store.block_count() {
-            let block = self.store.block(block)?;
-            block.load_all()?;
-            let per_task = TASK_STEPS.div_ceil(block.segments[0].steps.len());
-            let segments: Vec<_> = (0..block.segments.len()).collect();
-            for batch in segments.chunks(tasks * per_task) {
-                spare.iter_mut().for_each(Vec::clear);
-                let work = batch.par_chunks(per_task).zip(&mut spare).with_max_len(1);
-                let render = |(segments, out)| self.render(&block, segments, out);
-                let mut rendered = Ok(());
-                rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| rendered = work.try_for_each(render));
-                    write(&ready)
-                })?;
-                rendered?;
-                std::mem::swap(&mut ready, &mut spare);
-            }
+        let load = |index| {
+            let block = self.store.block(index)?;
+            block.load_all().map(|()| block)
+        };
+        let (first, labels) = rayon::join(|| load(0), || self.dictionary.load_all());
+        let mut block = labels.and(first)?;
+        for index in 1..self.store.block_count() {
+            let (written, next) = meanwhile(|| self.extract_block(&block, out), || load(index));
+            block = written.and(next)?;
         }
-        Ok(write(&ready)?)
+        self.extract_block(&block, out)
     }
 
     /// Checks every stored byte, and that the text fits the tree.
     pub fn verify(&self) -> Result<()> {
         self.store.verify_notes()?;
         self.extract(&mut std::io::sink())
+    }
+
+    /// Writes one batch of segments while the next is rendered.
+    fn extract_block(&self, block: &Arc<Block>, out: &mut impl Write) -> Result<()> {
+        let tasks = 4 * rayon::current_num_threads();
+        let per_task = TASK_STEPS.div_ceil(block.segments[0].steps.len());
+        let (mut ready, mut spare) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
+        let mut write =
+            |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|bytes| out.write_all(bytes));
+        let segments: Vec<_> = (0..block.segments.len()).collect();
+        for batch in segments.chunks(tasks * per_task) {
+            spare.iter_mut().for_each(Vec::clear);
+            let work = batch.par_chunks(per_task).zip(&mut spare).with_max_len(1);
+            let render = |(segments, out)| self.render(block, segments, out);
+            let (written, rendered) = meanwhile(|| write(&ready), || work.try_for_each(render));
+            written?;
+            rendered?;
+            std::mem::swap(&mut ready, &mut spare);
+        }
+        Ok(write(&ready)?)
     }
 
     fn render(&self, block: &Arc<Block>, segments: &[usize], out: &mut Vec<u8>) -> Result<()> {
