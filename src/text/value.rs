@@ -75,7 +75,8 @@ impl Text<'_> {
         }
     }
 
-    /// As [`source`](Self::source), but a JSON member is written without its key.
+    /// Writes the node's part of the source in UTF-8, but a JSON member without its key. It writes
+    /// piece by piece, so buffer `out`.
     pub fn content(&self, node: NodeId, out: &mut impl Write) -> Result<()> {
         let mut in_key = self.has_key(self.label_of(node)?);
         self.pieces_of(node, Roles::ALL, |role, bytes| {

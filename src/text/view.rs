@@ -1,6 +1,5 @@
 //! Reading a document's text back.
 
-use std::io::Write;
 use std::ops::Range;
 
 use super::roles::Roles;
@@ -96,11 +95,6 @@ impl<'a> Text<'a> {
         let block = self.store.block(self.store.block_at(step)?)?;
         let mut pieces = block.templates.iter().flat_map(|template| &template.pieces);
         Ok(pieces.any(|piece| piece.role == role))
-    }
-
-    /// Writes the node's part of the source, in UTF-8. It writes piece by piece, so buffer `out`.
-    pub fn source(&self, node: NodeId, out: &mut impl Write) -> Result<()> {
-        self.pieces_of(node, Roles::ALL, |_, bytes| Ok(out.write_all(bytes)?))
     }
 
     /// The steps from the one that enters `node` to the one that leaves it.

@@ -163,7 +163,7 @@ impl Match {
     fn vote(&self, bytes: &[u8]) -> Option<(usize, usize)> {
         let strength = match self.length {
             0 => return None,
-            ..16 => self.length / 2 + 1,
+            1..16 => self.length / 2 + 1,
             _ => (self.length.ilog2() as usize + 5).min(15),
         };
         Some((usize::from(bytes[self.next]) | 256, strength))

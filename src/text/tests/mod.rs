@@ -157,7 +157,7 @@ proptest! {
             assert_replays(text, &model, Roles::ALL);
             assert_replays(text, &model, Roles::of(&[Role::Space, Role::Quoted, Role::Length]));
             for ((id, node), value) in (0..).map(NodeId::new).zip(&model.nodes).zip(&values) {
-                assert_eq!(written(|out| text.source(id, out)), model.source(node));
+                assert_eq!(written(|out| text.content(id, out)), model.content(node, format));
                 assert_eq!(&written(|out| text.value(id, out)), value);
             }
             for value in probes.map(|probe| probe.get(&values)) {

@@ -42,17 +42,22 @@ impl Model {
         within.map(|(_, role, bytes)| (*role, &bytes[..]))
     }
 
-    pub fn source(&self, node: &ModelNode) -> Vec<u8> {
-        self.pieces_of(node)
-            .flat_map(|(_, bytes)| bytes.to_vec())
-            .collect()
+    pub fn content(&self, node: &ModelNode, format: Format) -> Vec<u8> {
+        let part = Vec::from_iter(self.pieces_of(node).flat_map(|(_, bytes)| bytes.to_vec()));
+        if (format, node.label.kind()) != (Format::Json, LabelKind::Name) {
+            return part;
+        }
+        let mut strings = serde_json::Deserializer::from_slice(&part).into_iter::<String>();
+        strings.next().unwrap().unwrap();
+        let after_colon = &part[strings.byte_offset()..].trim_ascii()[1..];
+        after_colon.trim_ascii().to_vec()
     }
 
     pub fn value(&self, node: &ModelNode, source: &Source) -> Vec<u8> {
         let roles: &[Role] = match (source.format(), node.label.kind()) {
             (Format::Xml, LabelKind::Attribute) => &[Role::Quoted],
             (Format::Xml, _) => &[Role::Text, Role::Space, Role::Verbatim],
-            (Format::Json, kind) => return json_value(&self.source(node), kind),
+            (Format::Json, _) => return json_value(&self.content(node, Format::Json)),
             _ => return node.label.bytes().to_vec(),
         };
         let mut value = Vec::new();
@@ -66,14 +71,8 @@ impl Model {
     }
 }
 
-/// The value of a member, an item or the root, from its source alone.
-fn json_value(mut source: &[u8], kind: LabelKind) -> Vec<u8> {
-    if kind == LabelKind::Name {
-        let mut strings = serde_json::Deserializer::from_slice(source).into_iter::<String>();
-        strings.next().unwrap().unwrap();
-        source = &source[strings.byte_offset()..].trim_ascii()[1..];
-    }
-    serde_json::from_slice(source).map_or(source.trim_ascii().to_vec(), String::into_bytes)
+fn json_value(content: &[u8]) -> Vec<u8> {
+    serde_json::from_slice(content).map_or(content.trim_ascii().to_vec(), String::into_bytes)
 }
 
 impl Sink for Model {
