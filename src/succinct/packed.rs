@@ -30,8 +30,24 @@ impl Packed {
     }
 
     pub fn new(values: &[u32]) -> Self {
-        let mut packed = Self::with_max(values.iter().copied().max().unwrap_or(0));
-        values.iter().for_each(|&value| packed.push(value));
+        let max = values.iter().copied().max().unwrap_or(0);
+        Self::collect(max, values.iter().copied())
+    }
+
+    /// Packs values up to `max` a word at a time, which is several times faster than pushing each.
+    pub fn collect(max: u32, values: impl Iterator<Item = u32>) -> Self {
+        let mut packed = Self::with_max(max);
+        let (mut pending, mut filled) = (0_u128, 0);
+        for value in values {
+            pending |= u128::from(value) << filled;
+            filled += packed.width;
+            packed.len += 1;
+            if filled >= 64 {
+                push_bits(&mut packed.bits, pending as u64, 64);
+                (pending, filled) = (pending >> 64, filled - 64);
+            }
+        }
+        push_bits(&mut packed.bits, pending as u64, filled);
         packed
     }
 

@@ -11,7 +11,7 @@ use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Error, Result};
 
 /// Inverting costs about as much as this many scans, so waiting for them at most doubles the cost.
-const SCANS_BEFORE_INVERTING: u32 = 8;
+const SCANS_BEFORE_INVERTING: u32 = 4;
 const ZSTD_LEVEL: i32 = 1;
 
 const TAG_PACKED: u8 = 0;
@@ -105,16 +105,16 @@ fn encode_differences(values: &[u32]) -> Vec<u8> {
 
 fn decode_differences(heads: &[u8], tails: &BitVector) -> Option<Packed> {
     let length = u32::try_from(heads.len()).ok()?;
-    let mut values = Packed::with_max(length.saturating_sub(1));
     let (mut value, mut read) = (-1, 0);
-    for &head in heads {
+    let values = heads.iter().map_while(|&head| {
         let width = usize::from(head >> 1 & 31);
         let distance = (1 << width | tails.get_bits(read, width)?) as i64;
         value += if head & 1 == 1 { -distance } else { distance };
-        values.push(u32::try_from(value).ok().filter(|&value| value < length)?);
         read += width;
-    }
-    Some(values)
+        u32::try_from(value).ok().filter(|&value| value < length)
+    });
+    let values = Packed::collect(length.saturating_sub(1), values);
+    (values.len() == length).then_some(values)
 }
 
 #[cfg(test)]
