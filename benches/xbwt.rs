@@ -7,8 +7,8 @@ use std::time::Duration;
 use criterion::{BatchSize, Criterion, SamplingMode, criterion_group, criterion_main};
 use fastrand::Rng;
 use xbwt::Label;
+use xbwt::transform::{Position, Transform, Xbwt};
 use xbwt::tree::{Navigate, Tree, TreeBuilder};
-use xbwt::xbwt::{Position, Transform, Xbwt};
 
 const NODES: usize = 900_000;
 

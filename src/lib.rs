@@ -31,8 +31,8 @@
 //! | Ask about phylogenies | [`phylo`] |
 //! | Draw a tree, or compare the schemes on it | [`Drawing`], [`Comparison`] |
 //!
-//! The algorithms also stand alone, over the plain [`tree::Tree`]: [`sort`] (PathSort), [`xbwt`]
-//! (the transform and its operations), [`classes`] (equal subtrees), [`chains`] (chain encoding),
+//! The algorithms also stand alone, over the plain [`tree::Tree`]: [`sort`] (PathSort), [`transform`]
+//! (the XBWT and its operations), [`classes`] (equal subtrees), [`chains`] (chain encoding),
 //! [`top_dag`] and [`pack`] (binary trees at their entropy).
 //!
 //! # Limits
@@ -65,7 +65,7 @@ pub mod sort;
 
 pub mod classes;
 mod text;
-pub mod xbwt;
+pub mod transform;
 
 pub mod chains;
 mod document;

@@ -3,8 +3,8 @@
 use crate::codec::Stored;
 use crate::label::LabelId;
 use crate::succinct::Packed;
+use crate::transform::{Position, Transform};
 use crate::tree::{NodeId, Tree};
-use crate::xbwt::{Position, Transform};
 
 /// The stored length of `values` at the width of the largest.
 fn packed_bytes(values: impl Iterator<Item = u32>) -> usize {

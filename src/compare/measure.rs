@@ -11,8 +11,8 @@ use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::layout::Structure;
 use crate::top_dag::{DEFAULT_K, TopDag};
+use crate::transform::{Transform, Xbwt};
 use crate::tree::{Navigate, Tree};
-use crate::xbwt::{Transform, Xbwt};
 
 const CHAINS: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
 const ENTROPY_ORDERS: [usize; 3] = [0, 1, 2];

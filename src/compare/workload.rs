@@ -120,8 +120,8 @@ mod tests {
     use super::*;
     use crate::classes::Classes;
     use crate::top_dag::TopDag;
+    use crate::transform::Xbwt;
     use crate::tree::testing::{arbitrary_tree, seeded};
-    use crate::xbwt::Xbwt;
 
     proptest! {
         #![proptest_config(seeded(32))]

@@ -3,8 +3,8 @@
 use super::{Index, Node};
 use crate::error::Result;
 use crate::label::Label;
+use crate::transform;
 use crate::tree::NodeId;
-use crate::xbwt;
 
 /// A node that is cheap to move from, for walks of many steps. Get one from [`Node::cursor`].
 ///
@@ -30,7 +30,7 @@ pub struct Cursor<'a> {
 
 #[derive(Clone, Copy, Debug)]
 enum Place<'a> {
-    Row(xbwt::Cursor<'a>),
+    Row(transform::Cursor<'a>),
     Id(Node<'a>),
 }
 
@@ -63,25 +63,25 @@ impl<'a> Cursor<'a> {
     /// The node's parent. The root has none.
     #[inline]
     pub fn parent(&self) -> Option<Self> {
-        self.moved(xbwt::Cursor::parent, Node::parent)
+        self.moved(transform::Cursor::parent, Node::parent)
     }
 
     /// The node's first child.
     #[inline]
     pub fn first_child(&self) -> Option<Self> {
-        self.moved(xbwt::Cursor::first_child, Node::first_child)
+        self.moved(transform::Cursor::first_child, Node::first_child)
     }
 
     /// The next child of the node's parent.
     #[inline]
     pub fn next_sibling(&self) -> Option<Self> {
-        self.moved(xbwt::Cursor::next_sibling, Node::next_sibling)
+        self.moved(transform::Cursor::next_sibling, Node::next_sibling)
     }
 
     #[inline]
     fn moved(
         &self,
-        by_row: impl FnOnce(&xbwt::Cursor<'a>) -> Option<xbwt::Cursor<'a>>,
+        by_row: impl FnOnce(&transform::Cursor<'a>) -> Option<transform::Cursor<'a>>,
         by_id: impl FnOnce(Node<'a>) -> Option<Node<'a>>,
     ) -> Option<Self> {
         let place = match &self.place {

@@ -9,8 +9,8 @@ use crate::codec::{SharedBytes, Stored};
 use crate::error::{Error, Result};
 use crate::layout::Structure;
 use crate::top_dag::TopDag;
+use crate::transform::Xbwt;
 use crate::tree::Tree;
-use crate::xbwt::Xbwt;
 
 pub(super) enum Form {
     Xbwt(Arc<Xbwt>),

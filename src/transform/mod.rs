@@ -23,6 +23,7 @@ mod lazy;
 mod navigate;
 mod operations;
 mod page;
+mod plain;
 mod pool;
 mod recent;
 mod records;
@@ -30,7 +31,6 @@ mod search;
 mod shape;
 #[cfg(test)]
 mod tests;
-mod transform;
 mod walk;
 
 use std::fmt;
@@ -47,7 +47,7 @@ use crate::label::LabelId;
 use crate::tree::Tree;
 
 pub use cursor::Cursor;
-pub use transform::Transform;
+pub use plain::Transform;
 
 define_id! {
     /// A node's place in the transform, counted from 0. The root comes first.
@@ -70,7 +70,7 @@ struct Node {
 /// ```
 /// use xbwt::Label;
 /// use xbwt::tree::TreeBuilder;
-/// use xbwt::xbwt::Xbwt;
+/// use xbwt::transform::Xbwt;
 ///
 /// let mut builder = TreeBuilder::new();
 /// builder.enter(Label::name("shelf"))?;

@@ -15,7 +15,7 @@ use crate::tree::{Navigate, Tree, TreeBuilder};
 /// ```
 /// use xbwt::Label;
 /// use xbwt::tree::TreeBuilder;
-/// use xbwt::xbwt::{Position, Transform};
+/// use xbwt::transform::{Position, Transform};
 ///
 /// let mut builder = TreeBuilder::new();
 /// builder.enter(Label::name("a"))?;
