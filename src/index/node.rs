@@ -1,6 +1,7 @@
 //! One node of an index.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::io::Write;
 use std::ptr;
 
@@ -79,7 +80,7 @@ impl<'a> Node<'a> {
     }
 
     /// The node's children, in order. An XML element's attributes come first.
-    pub fn children(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         self.each(self.tree().children(self.id))
     }
 
@@ -109,12 +110,12 @@ impl<'a> Node<'a> {
     }
 
     /// The node's subtree, each node before its children.
-    pub fn preorder(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    pub fn preorder(self) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         self.each(self.tree().preorder(self.id))
     }
 
     /// The node's subtree, each node after its children.
-    pub fn postorder(self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    pub fn postorder(self) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         self.each(self.tree().postorder(self.id))
     }
 
@@ -202,7 +203,7 @@ impl<'a> Node<'a> {
         Some(Self::new(self.index, id?))
     }
 
-    fn each(self, ids: Nodes<'a>) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    fn each(self, ids: Nodes<'a>) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         ids.map(move |id| Self::new(self.index, id))
     }
 }
@@ -219,6 +220,12 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+impl Hash for Node<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

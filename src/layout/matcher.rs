@@ -11,7 +11,7 @@ define_id! {
 
 /// A deterministic automaton that reads the labels from below the root down to a node, and
 /// accepts if the node matches.
-pub(crate) trait Matcher {
+pub(crate) trait Matcher: Send {
     /// The state at the root, which no path matches.
     fn start(&self) -> State;
 

@@ -9,7 +9,7 @@ pub(crate) use matcher::{Matcher, State, scan};
 pub(crate) use search::{Search, Span};
 
 /// A form of the tree that an index can hold.
-pub(crate) trait Structure: Navigate + Send + Sync {
+pub(crate) trait Structure: Navigate {
     /// The subpath search, in the forms that have one. The others answer paths by [`scan`].
     fn search(&self) -> Option<&dyn Search> {
         None

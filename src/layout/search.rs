@@ -18,7 +18,7 @@ pub(crate) struct Span {
 }
 
 /// Finds the ends of a downward path one label at a time.
-pub(crate) trait Search {
+pub(crate) trait Search: Sync {
     /// The root alone.
     fn root_span(&self) -> Option<Span>;
 

@@ -13,20 +13,23 @@ use crate::tree::NodeId;
 /// The names are checked before the first answer. Pruned trees are worked out one at a
 /// time, as the iterator advances.
 pub struct Answers<'a, T> {
-    answers: Box<dyn Iterator<Item = Result<T>> + 'a>,
+    answers: Box<dyn Iterator<Item = Result<T>> + Send + 'a>,
     warnings: Vec<String>,
 }
 
 impl<'a, T> Answers<'a, T> {
     fn ready(answers: Vec<T>, warnings: Vec<String>) -> Self
     where
-        T: 'a,
+        T: Send + 'a,
     {
         let answers = Box::new(answers.into_iter().map(Ok));
         Self { answers, warnings }
     }
 
-    fn lazy(located: Located, mut answer: impl FnMut(Extent, &[NodeId]) -> Result<T> + 'a) -> Self {
+    fn lazy(
+        located: Located,
+        mut answer: impl FnMut(Extent, &[NodeId]) -> Result<T> + Send + 'a,
+    ) -> Self {
         let Located { trees, warnings } = located;
         let answers = Box::new(
             trees

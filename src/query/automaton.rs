@@ -8,8 +8,8 @@
 //! Moves are kept in a cache of fixed size. Wildcards can make exponentially many states: past a
 //! bound the automaton raises a flag and matches nothing more, and its user must take over.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use foldhash::HashMap;
 
@@ -38,19 +38,19 @@ struct Move {
 }
 
 pub(super) struct Automaton {
-    path: Rc<[Hop]>,
+    path: Arc<[Hop]>,
     lists: Vec<List>,
     states: HashMap<List, State>,
     moves: Vec<Move>,
     /// Steps waiting to be put on a list, kept for its allocation.
     pending: Vec<(State, usize)>,
     max_states: usize,
-    overflowed: Rc<Cell<bool>>,
+    overflowed: Arc<AtomicBool>,
 }
 
 impl Automaton {
     /// `spare_states` bounds the states beyond those that a path without wildcards may need.
-    pub fn new(path: Rc<[Hop]>, spare_states: usize) -> Self {
+    pub fn new(path: Arc<[Hop]>, spare_states: usize) -> Self {
         let mut automaton = Self {
             max_states: spare_states + 2 * path.len() + 3,
             path,
@@ -58,7 +58,7 @@ impl Automaton {
             states: HashMap::default(),
             moves: vec![Move::default(); 1 << CACHE_BITS],
             pending: Vec::new(),
-            overflowed: Rc::default(),
+            overflowed: Arc::default(),
         };
         let (step, rest) = (usize::MAX, DEAD);
         automaton.lists.push(List { step, rest });
@@ -67,8 +67,8 @@ impl Automaton {
     }
 
     /// Set once the automaton has given up. All its answers before that were right.
-    pub fn overflowed(&self) -> Rc<Cell<bool>> {
-        Rc::clone(&self.overflowed)
+    pub fn overflowed(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.overflowed)
     }
 
     fn descends(&self, step: usize) -> bool {
@@ -83,7 +83,7 @@ impl Automaton {
             return state;
         }
         if self.lists.len() >= self.max_states {
-            self.overflowed.set(true);
+            self.overflowed.store(true, Relaxed);
             return DEAD;
         }
         let state = State::new(self.lists.len() as u32);
@@ -134,7 +134,7 @@ impl Matcher for Automaton {
     }
 
     fn step(&mut self, parent: State, label: LabelId) -> Option<State> {
-        if self.overflowed.get() {
+        if self.overflowed.load(Relaxed) {
             return None;
         }
         let cached = self.cached(parent, label);

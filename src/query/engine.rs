@@ -2,7 +2,8 @@
 //! little of the tree as will do.
 
 use std::iter;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::automaton::Automaton;
 use super::hop::{Hop, LabelSet};
@@ -19,7 +20,7 @@ use crate::layout::{self, Span, Structure};
 use crate::tree::{NodeId, Nodes};
 
 /// The matches of a query in preorder. An error ends them.
-pub(crate) type Found<'a> = Box<dyn Iterator<Item = Result<NodeId>> + 'a>;
+pub(crate) type Found<'a> = Box<dyn Iterator<Item = Result<NodeId>> + Send + 'a>;
 
 /// When each method gives way to the next. Answers never depend on these.
 #[derive(Clone, Copy, Debug)]
@@ -150,15 +151,15 @@ impl<'a> Engine<'a> {
     /// The matches of a pattern without predicates. A sweep takes over if the automaton gives up.
     fn by_automaton(&self, pattern: Pattern, spans: Option<&[Span]>) -> Result<Found<'a>> {
         let structure = self.document.structure();
-        let automaton = Automaton::new(Rc::clone(&pattern.path), self.budgets.states);
+        let automaton = Automaton::new(Arc::clone(&pattern.path), self.budgets.states);
         let overflowed = automaton.overflowed();
         let mut located = locate(structure, spans, automaton);
         let values = Values::new(self.document, &[])?;
         let mut sweep = Sweep::new(Outline::whole(structure).visits(structure), pattern, values);
         let mut last = NodeId::ROOT;
         Ok(Box::new(iter::from_fn(move || {
-            let next = (!overflowed.get()).then(|| located.next());
-            if overflowed.get() {
+            let next = (!overflowed.load(Relaxed)).then(|| located.next());
+            if overflowed.load(Relaxed) {
                 return sweep.find(|node| !matches!(node, Ok(node) if *node <= last));
             }
             last = next??;

@@ -1,6 +1,6 @@
 //! A whole query, predicates included, looked up in one index's dictionary.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::hop::{Hop, LabelSet};
 use super::syntax::{Predicate, Step};
@@ -10,7 +10,7 @@ use crate::text::ValueTest;
 
 #[derive(Default)]
 pub(super) struct Pattern {
-    pub path: Rc<[Hop]>,
+    pub path: Arc<[Hop]>,
     /// The predicates of each step of the path.
     pub checks: Vec<Vec<Check>>,
     /// The steps of all the paths inside predicates.

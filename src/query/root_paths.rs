@@ -31,7 +31,7 @@ impl RootPath {
 }
 
 /// The iterator of [`Index::paths`](crate::Index::paths).
-pub struct RootPaths<'a>(Box<dyn Iterator<Item = Result<RootPath>> + 'a>);
+pub struct RootPaths<'a>(Box<dyn Iterator<Item = Result<RootPath>> + Send + 'a>);
 
 impl Iterator for RootPaths<'_> {
     type Item = Result<RootPath>;
@@ -84,8 +84,8 @@ impl<'a> RootPaths<'a> {
 }
 
 /// The trie of a tree's root paths.
-trait PathTrie {
-    type Place: 'static;
+trait PathTrie: Send {
+    type Place: Send + 'static;
 
     fn root(&self) -> Option<Self::Place>;
 

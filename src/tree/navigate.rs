@@ -11,7 +11,7 @@ pub(crate) mod sealed {
 }
 
 /// An iterator over nodes of a tree.
-pub type Nodes<'a> = Box<dyn Iterator<Item = NodeId> + 'a>;
+pub type Nodes<'a> = Box<dyn Iterator<Item = NodeId> + Send + 'a>;
 
 /// Navigation in preorder ids. Every implementation gives the same answers, and states its costs.
 ///
@@ -33,7 +33,7 @@ pub type Nodes<'a> = Box<dyn Iterator<Item = NodeId> + 'a>;
 /// assert_eq!(tree.depth(NodeId::new(2)), None);
 /// # Ok::<(), xbwt::Error>(())
 /// ```
-pub trait Navigate: sealed::Sealed {
+pub trait Navigate: sealed::Sealed + Send + Sync {
     /// The number of nodes, at least 1.
     fn node_count(&self) -> u32;
 
