@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::tree::MAX_NODES;
 
 /// An algorithm that divides a sequence into chains. Both give the fewest runs possible.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Solver {
     /// Belady's paging rule, in O(t log P) for t items and P chains.

@@ -17,6 +17,7 @@ use super::{ClassId, number_by_appearance};
 use crate::error::{Error, Result};
 use crate::id::define_id;
 use crate::sort::{Buckets, counting_sort};
+use crate::tree::MAX_NODES;
 
 define_id! {
     /// A state of a [`Dfa`], numbered from 0 in the order of adding.
@@ -30,7 +31,10 @@ define_id! {
 ///
 /// // A cycle of four states that accepts words of even length.
 /// let mut dfa = Dfa::new();
-/// let states = [true, false, true, false].map(|accepts| dfa.add_state(accepts));
+/// let mut states = Vec::new();
+/// for accepts in [true, false, true, false] {
+///     states.push(dfa.add_state(accepts)?);
+/// }
 /// for i in 0..4 {
 ///     dfa.add_transition(states[i], 0, states[(i + 1) % 4])?;
 /// }
@@ -60,20 +64,26 @@ impl Dfa {
     }
 
     /// Adds a state that has no transition yet, in O(1).
-    pub fn add_state(&mut self, accepts: bool) -> StateId {
+    ///
+    /// # Errors
+    /// If the automaton already has [`MAX_NODES`] states.
+    pub fn add_state(&mut self, accepts: bool) -> Result<StateId> {
+        require_room(self.accepting.len(), "states")?;
         self.accepting.push(accepts);
-        StateId::new(self.accepting.len() as u32 - 1)
+        Ok(StateId::new(self.accepting.len() as u32 - 1))
     }
 
     /// Adds a transition, in O(1).
     ///
     /// # Errors
-    /// If a state is unknown, or `source` already has a transition on `symbol`.
+    /// If a state is unknown, `source` already has a transition on `symbol`, or the automaton
+    /// already has [`MAX_NODES`] transitions.
     pub fn add_transition(&mut self, source: StateId, symbol: u32, target: StateId) -> Result<()> {
         let last = source.max(target);
         if last.index() >= self.accepting.len() {
             return Err(Error::request(format_args!("there is no state {last}")));
         }
+        require_room(self.targets.len(), "transitions")?;
         let unused = self.symbols.len() as u32;
         let number = *self.symbols.entry(symbol).or_insert(unused);
         let Entry::Vacant(entry) = self.targets.entry((source, number)) else {
@@ -138,6 +148,16 @@ impl Dfa {
             }
         }
         live
+    }
+}
+
+/// States and transitions are numbered in 32 bits.
+fn require_room(count: usize, items: &str) -> Result<()> {
+    match count < MAX_NODES as usize {
+        true => Ok(()),
+        false => Err(Error::limit(format_args!(
+            "the automaton has more than the limit of {MAX_NODES} {items}"
+        ))),
     }
 }
 
@@ -246,7 +266,7 @@ mod tests {
     fn unknown_states_and_second_transitions_are_refused() {
         let mut dfa = Dfa::new();
         assert!(dfa.classes().is_empty());
-        let state = dfa.add_state(true);
+        let state = dfa.add_state(true).unwrap();
         assert!(dfa.add_transition(state, 7, StateId::new(1)).is_err());
         dfa.add_transition(state, 7, state).unwrap();
         assert!(dfa.add_transition(state, 7, state).is_err());
@@ -258,7 +278,7 @@ mod tests {
         #[test]
         fn states_share_a_class_exactly_if_they_accept_the_same_words(table in arbitrary_table()) {
             let mut dfa = Dfa::new();
-            let states: Vec<_> = table.iter().map(|row| dfa.add_state(row.0)).collect();
+            let states: Vec<_> = table.iter().map(|row| dfa.add_state(row.0).unwrap()).collect();
             for (&source, (_, targets)) in states.iter().zip(&table) {
                 for (symbol, target) in [u32::MAX, 5].into_iter().zip(targets) {
                     if let Some(target) = *target {
@@ -280,8 +300,8 @@ mod tests {
             // A node leads to its k-th child on 2k, and to the end on 2l + 1 for its label l.
             let mut dfa = Dfa::new();
             let nodes = || tree.preorder(NodeId::ROOT);
-            let states: Vec<_> = nodes().map(|_| dfa.add_state(false)).collect();
-            let end = dfa.add_state(true);
+            let states: Vec<_> = nodes().map(|_| dfa.add_state(false).unwrap()).collect();
+            let end = dfa.add_state(true).unwrap();
             for (node, &state) in nodes().zip(&states) {
                 dfa.add_transition(state, 2 * tree.label(node).unwrap().get() + 1, end).unwrap();
                 for (k, child) in (0..).zip(tree.children(node)) {

@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 #[non_exhaustive]
 pub enum Burnin {
     /// This many trees.
-    Trees(u64),
+    Trees(u32),
     /// This share of the trees, from 0 to 100, rounded down.
     Percent(f64),
 }
@@ -27,7 +27,7 @@ impl Burnin {
     /// How many out of `trees` are left out.
     pub(super) fn of(self, trees: usize) -> Result<u64> {
         match self {
-            Self::Trees(count) => Ok(count),
+            Self::Trees(count) => Ok(count.into()),
             // Rounding first keeps 32.3% of 1,000 from falling just short of 323.
             Self::Percent(share @ 0.0..=100.0) => Ok(rounded(trees as f64 * share / 100.0) as u64),
             Self::Percent(share) => Err(Error::request(format_args!(

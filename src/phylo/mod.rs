@@ -128,11 +128,11 @@ impl<'a> Phylogeny<'a> {
     ///
     /// # Errors
     /// If `step` is 0.
-    pub fn every(mut self, step: usize) -> Result<Self> {
+    pub fn every(mut self, step: u32) -> Result<Self> {
         if step == 0 {
             return Err(Error::request("the step between trees must be 1 or more"));
         }
-        self.trees = self.trees.into_iter().step_by(step).collect();
+        self.trees = self.trees.into_iter().step_by(step as usize).collect();
         Ok(self)
     }
 

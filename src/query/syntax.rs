@@ -1,5 +1,6 @@
 //! A path as it was written.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
@@ -87,42 +88,45 @@ impl fmt::Display for Query {
     }
 }
 
-/// A path, as text or as a [`Query`]. Text is parsed on each use. The trait is sealed.
-pub trait ToQuery: sealed::ToQuery {}
+/// A path, as a string or as a [`Query`], or a reference to either. The trait is sealed.
+pub trait ToQuery: sealed::Sealed {
+    /// The parsed path. A string is parsed on each call, and a `Query` is borrowed.
+    ///
+    /// # Errors
+    /// As [`Query::parse`].
+    fn to_query(&self) -> Result<Cow<'_, Query>>;
+}
 
-impl<T: sealed::ToQuery + ?Sized> ToQuery for T {}
+mod sealed {
+    pub trait Sealed {}
 
-pub(crate) mod sealed {
-    use std::borrow::Cow;
+    impl Sealed for super::Query {}
+    impl Sealed for str {}
+    impl Sealed for String {}
+    impl<T: Sealed + ?Sized> Sealed for &T {}
+}
 
-    use super::{Query, Result};
-
-    pub trait ToQuery {
-        fn to_query(&self) -> Result<Cow<'_, Query>>;
+impl ToQuery for Query {
+    fn to_query(&self) -> Result<Cow<'_, Query>> {
+        Ok(Cow::Borrowed(self))
     }
+}
 
-    impl ToQuery for Query {
-        fn to_query(&self) -> Result<Cow<'_, Query>> {
-            Ok(Cow::Borrowed(self))
-        }
+impl ToQuery for str {
+    fn to_query(&self) -> Result<Cow<'_, Query>> {
+        Query::parse(self).map(Cow::Owned)
     }
+}
 
-    impl ToQuery for str {
-        fn to_query(&self) -> Result<Cow<'_, Query>> {
-            Query::parse(self).map(Cow::Owned)
-        }
+impl ToQuery for String {
+    fn to_query(&self) -> Result<Cow<'_, Query>> {
+        self.as_str().to_query()
     }
+}
 
-    impl ToQuery for String {
-        fn to_query(&self) -> Result<Cow<'_, Query>> {
-            self.as_str().to_query()
-        }
-    }
-
-    impl<T: ToQuery + ?Sized> ToQuery for &T {
-        fn to_query(&self) -> Result<Cow<'_, Query>> {
-            T::to_query(self)
-        }
+impl<T: ToQuery + ?Sized> ToQuery for &T {
+    fn to_query(&self) -> Result<Cow<'_, Query>> {
+        T::to_query(self)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Tests of the library through its public API.
 
+mod api;
+
 mod damage;
 
 mod index;

@@ -10,7 +10,7 @@ mod topologies;
 
 use std::fmt::Display;
 use std::io::Write;
-use std::num::NonZeroUsize;
+use std::num::NonZeroU32;
 
 use xbwt::Index;
 use xbwt::phylo::{Answers, Burnin, Phylogeny, Rooting, Summary};
@@ -80,7 +80,7 @@ struct Trees {
 
     /// Use the first tree after the burn-in, and every K-th from there
     #[arg(long, value_name = "K", default_value = "1")]
-    every: NonZeroUsize,
+    every: NonZeroU32,
 }
 
 impl Trees {
