@@ -54,7 +54,7 @@ struct Tail {
     length: Vec<u8>,
     annotations: Vec<u8>,
     /// Where among the annotations the colon and the length stand.
-    colon_at: usize,
+    colon_at: Option<usize>,
     length_at: usize,
 }
 
@@ -85,7 +85,10 @@ impl<W: Write> NewickWriter<W> {
     pub fn text(&mut self, role: Role, bytes: &[u8]) {
         let tail = &mut self.tail;
         match role {
-            Role::Markup if bytes.contains(&b':') => tail.colon_at = tail.annotations.len(),
+            Role::Markup if bytes.contains(&b':') => {
+                tail.length_at = tail.annotations.len();
+                tail.colon_at = Some(tail.length_at);
+            }
             Role::Markup => tail.quoted |= bytes.contains(&b'\''),
             Role::Support => tail.support.extend_from_slice(&unwrap_lines(bytes)),
             Role::Length => {
@@ -127,8 +130,11 @@ impl<W: Write> NewickWriter<W> {
             _ => write_name(name, out)?,
         }
         let (before, after) = tail.annotations.split_at(tail.length_at);
-        let (before_colon, after_colon) = before.split_at(tail.colon_at.min(before.len()));
-        let colon: &[u8] = if tail.length.is_empty() { b"" } else { b":" };
+        let (before_colon, after_colon) = before.split_at(tail.colon_at.unwrap_or(0));
+        // Edge data in place of a length would run into the name without its colon.
+        let has_edge_data = tail.colon_at.is_some() && after.starts_with(b"{");
+        let has_colon = has_edge_data || !tail.length.is_empty();
+        let colon: &[u8] = if has_colon { b":" } else { b"" };
         for part in [before_colon, colon, after_colon, &tail.length, after] {
             out.write_all(part)?;
         }
@@ -145,7 +151,7 @@ impl<W: Write> NewickWriter<W> {
     fn advance(&mut self, last: Last) {
         self.last = last;
         let tail = &mut self.tail;
-        (tail.quoted, tail.colon_at, tail.length_at) = (false, 0, 0);
+        (tail.quoted, tail.colon_at, tail.length_at) = (false, None, 0);
         tail.support.clear();
         tail.length.clear();
         tail.annotations.clear();

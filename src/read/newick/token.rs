@@ -132,10 +132,11 @@ pub(crate) fn parse_length(spelling: &[u8]) -> Option<f64> {
 }
 
 /// Whether an inner node's label is a support value: numbers between slashes, of which some may
-/// be left out.
+/// be left out or be `NA`.
 pub(crate) fn is_support(label: &[u8]) -> bool {
     let mut parts = label.split(|&byte| byte == b'/');
-    parts.all(|part| number_length(part) == part.len()) && label.iter().any(u8::is_ascii_digit)
+    let is_value = |part: &[u8]| number_length(part) == part.len() || part == b"NA";
+    parts.all(is_value) && label.iter().any(u8::is_ascii_digit)
 }
 
 #[cfg(test)]
@@ -163,10 +164,10 @@ mod tests {
 
     #[test]
     fn supports_are_numbers_between_slashes() {
-        for label in ["7", "0.93", "1e-3", "71.5/0.99/88", "/64", "-0.2"] {
+        for label in ["7", "0.93", "1e-3", "71.5/0.99/88", "/64", "-0.2", "100/NA"] {
             assert!(is_support(label.as_bytes()), "{label}");
         }
-        for label in ["", "/", "inf", "9a", "90:Felidae", "1.2.3", "4 5"] {
+        for label in ["", "/", "NA", "inf", "9a", "90:Felidae", "1.2.3", "4 5"] {
             assert!(!is_support(label.as_bytes()), "{label}");
         }
     }
