@@ -139,16 +139,39 @@ impl Phylogeny<'_> {
     }
 
     /// Each tree without the named tips and clades, merged as in [`prune`](Self::prune). A tree
-    /// that lacks a name is not skipped. Costs one pass over each tree.
+    /// is skipped only if none of its tips would be left. Costs at most two passes over each tree.
     ///
     /// # Errors
-    /// If there is no name, a name is unknown or stands twice in one tree, or the index is damaged.
-    /// An answer is an error if no tip of its tree is left.
+    /// If a name is unknown or stands twice in one tree, no tree has a tip left, or the index is
+    /// damaged.
     pub fn without(&self, names: &[impl AsRef<[u8]>]) -> Result<Answers<'_, String>> {
-        let located = self.locate(names, Lacking::Keep)?;
+        let located = self.skip_emptied(self.locate(names, Lacking::Keep)?)?;
         Ok(Answers::lazy(located, |tree, nodes| {
             self.pruned(tree, nodes, Keep::Others)
         }))
+    }
+
+    /// Leaves out the trees that hold nothing but the located clades.
+    fn skip_emptied(&self, mut located: Located) -> Result<Located> {
+        let all = located.trees.len();
+        let mut emptied = Vec::new();
+        for (tree, nodes) in std::mem::take(&mut located.trees) {
+            match self.skeleton(tree.root, &nodes, Keep::Clades)?.len() < tree.size as usize {
+                true => located.trees.push((tree, nodes)),
+                false => emptied.push(tree.number),
+            }
+        }
+        if let Some(first) = emptied.first() {
+            let example = format!("no tip of tree {first} would be left");
+            if located.trees.is_empty() {
+                return Err(Error::request(example));
+            }
+            let skipped = emptied.len();
+            let warning =
+                format!("skipped {skipped} of {all} trees that lose every tip ({example})");
+            located.warnings.push(warning);
+        }
+        Ok(located)
     }
 
     /// The sum of the branch lengths between two nodes in each tree, to 12 significant digits.

@@ -1,10 +1,13 @@
 //! From the names in a question to their nodes in each tree.
 
+use std::fmt::Display;
+
 use super::{Extent, Phylogeny};
 use crate::error::{Error, Result};
 use crate::label::{Label, LabelId};
 use crate::layout::{Matcher, State, Structure};
 use crate::query::{OPERATION_COST, near_names};
+use crate::read::newick::token::is_support;
 use crate::tree::{NodeId, Nodes, Visit, Walk};
 
 /// What becomes of a tree that lacks one of the names.
@@ -23,6 +26,9 @@ pub(super) struct Located {
 
 impl Phylogeny<'_> {
     pub(super) fn locate(&self, names: &[impl AsRef<[u8]>], lacking: Lacking) -> Result<Located> {
+        if names.is_empty() && lacking == Lacking::Skip {
+            return Err(Error::request("at least one name is needed"));
+        }
         let labels = self.labels_of(names)?;
         let structure = self.document.structure();
         let mut nodes = nodes_with_labels(structure, &labels).peekable();
@@ -59,9 +65,6 @@ impl Phylogeny<'_> {
 
     /// The distinct labels of `names`, sorted.
     fn labels_of(&self, names: &[impl AsRef<[u8]>]) -> Result<Vec<LabelId>> {
-        if names.is_empty() {
-            return Err(Error::request("at least one name is needed"));
-        }
         let mut labels = Vec::with_capacity(names.len());
         let mut unknown = Vec::new();
         for name in names.iter().map(Label::name) {
@@ -71,22 +74,25 @@ impl Phylogeny<'_> {
             }
         }
         if let Some((name, others)) = unknown.split_first() {
-            return Err(self.unknown(name, others.len())?);
+            return Err(self.unknown(name, others)?);
         }
         labels.sort_unstable();
         labels.dedup();
         Ok(labels)
     }
 
-    fn unknown(&self, name: &Label<'_>, others: usize) -> Result<Error> {
+    fn unknown(&self, name: &Label<'_>, others: &[Label<'_>]) -> Result<Error> {
         let mut error = Error::request(format_args!("no node is named {name}"));
         let near = near_names(self.document.dictionary(), name)?;
         if !near.is_empty() {
-            let near: Vec<_> = near.iter().map(Label::to_string).collect();
-            error = error.with_hint(format_args!("nearest names: {}", near.join(", ")));
+            error = error.with_hint(format_args!("nearest names: {}", listed(near.iter())));
         }
-        if others > 0 {
-            error = error.with_hint(format_args!("other unknown names: {others}"));
+        if is_support(name.bytes()) {
+            let hint = "a number on an inner node is a name only if read with --inner-names";
+            error = error.with_hint(hint);
+        }
+        if !others.is_empty() {
+            error = error.with_hint(format_args!("also unknown: {}", listed(others.iter())));
         }
         Ok(error)
     }
@@ -110,24 +116,25 @@ impl Phylogeny<'_> {
         &self,
         tree: Extent,
         label: LabelId,
-        mut nodes: impl Iterator<Item = NodeId>,
+        nodes: impl Iterator<Item = NodeId>,
     ) -> Result<String> {
-        const LISTED: usize = 20;
-        let listed: Vec<_> = nodes
-            .by_ref()
-            .take(LISTED)
-            .map(|node| node.to_string())
-            .collect();
-        let rest = match nodes.count() {
-            0 => String::new(),
-            more => format!(" and {more} more"),
-        };
         Ok(format!(
-            "the name {} is ambiguous: in tree {} it stands on the nodes with ids {}{rest}",
+            "the name {} is ambiguous: in tree {} it stands on the nodes with ids {}",
             self.document.dictionary().label(label)?,
             tree.number,
-            listed.join(", "),
+            listed(nodes),
         ))
+    }
+}
+
+/// The first of `items` between commas, and the number of the rest.
+fn listed(mut items: impl Iterator<Item = impl Display>) -> String {
+    const SHOWN: usize = 20;
+    let shown = items.by_ref().take(SHOWN).map(|item| item.to_string());
+    let shown = Vec::from_iter(shown).join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::skeleton::{Joint, Keep};
 use super::{Extent, Phylogeny, into_string, rounded};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::read::Role;
 use crate::read::newick::token::parse_length;
 use crate::text::Roles;
@@ -14,10 +14,6 @@ type Writer = NewickWriter<Vec<u8>>;
 impl Phylogeny<'_> {
     pub(super) fn pruned(&self, tree: Extent, marked: &[NodeId], keep: Keep) -> Result<String> {
         let joints = self.skeleton(tree.root, marked, keep)?;
-        if joints.is_empty() {
-            let cause = format!("no tip of tree {} would be left", tree.number);
-            return Err(Error::request(cause));
-        }
         let mut writer = Writer::new(self.marks(tree)?);
         let mut open: Vec<(&Joint, &[Joint])> = Vec::new();
         for chain in chains(&joints) {

@@ -100,8 +100,8 @@ impl<'a> Phylogeny<'a> {
             shapes: shapes.finish(),
             total_weight: trees.iter().map(|(_, weight)| weight).sum(),
             trees,
+            warnings: self.summary_warnings(unrooted, &names),
             ambiguity: names.ambiguity,
-            warnings: self.summary_warnings(unrooted),
         };
         if !summary.total_weight.is_normal() {
             let cause = format!(
@@ -123,13 +123,23 @@ impl<'a> Phylogeny<'a> {
             .chunk_by(|a, b| a.root.get() / BATCH_NODES == b.root.get() / BATCH_NODES)
     }
 
-    fn summary_warnings(&self, unrooted: usize) -> Vec<String> {
+    fn summary_warnings(&self, unrooted: usize, names: &NameCheck) -> Vec<String> {
         let all = self.trees.len();
-        let warning = format!(
-            "{unrooted} of {all} trees look unrooted (marked [&U], or with three or more children \
-             at the root), and counting them as rooted gives wrong supports; use --unrooted"
-        );
-        (unrooted > 0).then_some(warning).into_iter().collect()
+        let mut warnings = Vec::new();
+        if unrooted > 0 {
+            warnings.push(format!(
+                "{unrooted} of {all} trees look unrooted (marked [&U], or with three or more \
+                 children at the root), and counting them as rooted gives wrong supports; use \
+                 --unrooted"
+            ));
+        }
+        if let (incomplete @ 1.., tips) = names.incomplete_trees() {
+            warnings.push(format!(
+                "{incomplete} of {all} trees lack some of the {tips} tips, and a tree counts \
+                 against every clade of which it lacks a tip"
+            ));
+        }
+        warnings
     }
 }
 
@@ -164,11 +174,13 @@ fn add_tree(shapes: &mut ShapeBuilder, tour: &[Step], rooting: Rooting) -> Resul
     }
 }
 
-/// Looks for the first tree whose tips are not distinct names.
+/// Looks for the first tree whose tips are not distinct names, and for trees that lack some names.
 struct NameCheck {
     unnamed: Option<LabelId>,
     /// For each label, the number of the last tree with such a tip.
     last_tree: Vec<u32>,
+    /// For each tree, the number of distinct labels on its tips.
+    tip_counts: Vec<usize>,
     ambiguity: Option<String>,
 }
 
@@ -177,19 +189,23 @@ impl NameCheck {
         Ok(Self {
             unnamed: dictionary.id(&Label::UNNAMED)?,
             last_tree: vec![0; dictionary.count() as usize],
+            tip_counts: Vec::new(),
             ambiguity: None,
         })
     }
 
     fn check(&mut self, phylogeny: &Phylogeny<'_>, tree: Extent, tour: &[Step]) -> Result<()> {
-        let mut flawed = None;
+        let (mut flawed, mut distinct) = (None, 0);
         for (_, label) in tips(tour) {
             let last = self.last_tree.get_mut(label.index());
             let last = last.ok_or_else(|| Error::damaged("a tip's label is out of range"))?;
-            if std::mem::replace(last, tree.number) == tree.number || Some(label) == self.unnamed {
+            let repeats = std::mem::replace(last, tree.number) == tree.number;
+            distinct += usize::from(!repeats);
+            if repeats || Some(label) == self.unnamed {
                 flawed = flawed.or(Some(label));
             }
         }
+        self.tip_counts.push(distinct);
         let (Some(label), None) = (flawed, &self.ambiguity) else {
             return Ok(());
         };
@@ -201,6 +217,13 @@ impl NameCheck {
             false => phylogeny.ambiguity(tree, label, nodes)?,
         });
         Ok(())
+    }
+
+    /// How many trees lack a tip that another has, and how many tips there are in all.
+    fn incomplete_trees(&self) -> (usize, usize) {
+        let tips = self.last_tree.iter().filter(|&&tree| tree > 0).count();
+        let incomplete = self.tip_counts.iter().filter(|&&count| count < tips);
+        (incomplete.count(), tips)
     }
 }
 

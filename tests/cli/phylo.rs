@@ -39,8 +39,11 @@ fn every_layout_gives_the_answers_of_the_source() {
 fn bad_requests_say_what_is_wrong() {
     let folder = Folder::new();
     folder.write("bare.nwk", "((a,b),(a,c));");
-    let cases: [(&[&str], &str); 9] = [
+    let cases: [(&[&str], &str); 12] = [
         (&["mrca", TREE, "Canis lupus"], "nearest names: Canis_lupus"),
+        (&["prune", TREE, "yak", "gnu", "elk"], "unknown: gnu, elk"),
+        (&["mrca", TREE, "88"], "--inner-names"),
+        (&["prune", "-", "--from", "-"], "standard input"),
         (&["mrca", "bare.nwk", "a", "c"], "ids 3, 6"),
         (&["distance", "bare.nwk", "b", "c"], "no branch length"),
         (&["prune", TREE, "--drop", "Carnivora"], "no tip of tree 1"),

@@ -142,4 +142,12 @@ impl IndexArg {
     pub fn files(&self) -> Vec<&Path> {
         self.source.files(&self.path)
     }
+
+    /// Fails if both the index and `list`, a file of `items`, would be read from standard input.
+    pub fn refuse_shared_input(&self, list: &Path, items: &str) -> Result<()> {
+        if is_standard_stream(list) && self.files().into_iter().any(is_standard_stream) {
+            return Err(format!("the index and the {items} cannot both be standard input").into());
+        }
+        Ok(())
+    }
 }

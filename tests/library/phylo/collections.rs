@@ -113,6 +113,15 @@ fn trees_that_look_unrooted_get_one_warning() {
 }
 
 #[test]
+fn trees_with_different_tips_get_one_warning_and_lose_none() {
+    let index = index("((a,b),c);((a,b),(c,d));((b,a)inner,d);");
+    let rooted = summary(&index, Rooting::Rooted);
+    let want = "2 of 3 trees lack some of the 4 tips";
+    assert!(matches!(rooted.warnings(), [only] if only.starts_with(want)));
+    assert_eq!(rooted.consensus().unwrap(), "((a,b)1,c,d);");
+}
+
+#[test]
 fn repeated_and_missing_names_allow_only_rooted_topologies() {
     for (newick, cause) in [
         ("((a,b),a);(a,(b,a));", "ids 3, 5"),

@@ -39,7 +39,7 @@ proptest! {
             (phylogeny.without(&names), &tree.tips() - &picked),
         ] {
             let want = tree.pruned(&kept).map(|pruned| pruned.newick() + ";");
-            prop_assert_eq!(answers.unwrap().next().unwrap().ok(), want);
+            prop_assert_eq!(answers.ok().map(|answers| all(Ok(answers)).concat()), want);
         }
 
         let lengths = tree.lengths_between(&names[..2].iter().cloned().collect());
@@ -110,6 +110,23 @@ fn trees_that_lack_a_name_are_skipped_and_counted() {
         error.to_string().starts_with("no selected tree has all"),
         "{error}"
     );
+}
+
+#[test]
+fn dropping_skips_only_the_trees_that_it_would_empty() {
+    let index = index("((a,b)x,c);(a,(d,e)x);(c,d,a);");
+    let phylogeny = Phylogeny::new(&index).unwrap();
+    let answers = phylogeny.without(&["a", "x"]).unwrap();
+    assert!(matches!(answers.warnings(), [only] if only.starts_with("skipped 1 of 3 trees")));
+    assert_eq!(all(Ok(answers)), ["c;", "(c,d);"]);
+    assert_eq!(all(phylogeny.without(&[""; 0]))[2], "(c,d,a);");
+}
+
+#[test]
+fn edge_data_in_place_of_a_length_keeps_its_colon() {
+    let index = index("((a:{0,2},b[x]:{1,2}):{0,1},c:,d:[y]);");
+    let printed = newick(&Phylogeny::new(&index).unwrap(), NodeId::new(1));
+    assert_eq!(printed, "((a:{0,2},b[x]:{1,2}):{0,1},c,d[y]);");
 }
 
 #[test]

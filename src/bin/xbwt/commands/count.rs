@@ -34,10 +34,7 @@ impl Args {
         let queries = self.paths.iter().map(|path| Query::parse(path));
         let mut queries = queries.collect::<xbwt::Result<Vec<_>>>()?;
         if let Some(file) = &self.from {
-            let mut index_files = self.index.files().into_iter();
-            if input::is_standard_stream(file) && index_files.any(input::is_standard_stream) {
-                return Err("the index and the paths cannot both be standard input".into());
-            }
+            self.index.refuse_shared_input(file, "paths")?;
             queries.extend(read_queries(file)?);
         }
         let index = self

@@ -32,6 +32,7 @@ pub struct Args {
 impl Args {
     pub fn run(mut self, out: &mut impl Write) -> Result<()> {
         if let Some(path) = &self.from {
+            self.trees.index.refuse_shared_input(path, "names")?;
             self.names.extend(read_names(path)?);
         }
         let index = self.trees.index.open(Needs::Text)?;
