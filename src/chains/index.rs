@@ -171,11 +171,7 @@ impl ChainIndex {
     ///
     /// Each label costs O(P²) Elias-Fano ranks at most, however many nodes match.
     pub fn count(&self, path: &[LabelId]) -> u32 {
-        let span = path.split_first().and_then(|(&first, rest)| {
-            let extend = |span, &label| self.extend(&span, label);
-            rest.iter().try_fold(self.label_span(first)?, extend)
-        });
-        span.map_or(0, |span| span.ranks.len() as u32)
+        self.occurrences(path)
     }
 }
 

@@ -77,20 +77,10 @@ fn mean_time<Q, A>(queries: &[Q], answer: impl Fn(&Q) -> A) -> Duration {
 
 /// The occurrences of `path`, by the form's search if it has one, or else by one pass.
 pub(super) fn count(form: &dyn Structure, path: &[LabelId]) -> usize {
-    let Some(search) = form.search() else {
-        let axes = iter::once(Axis::Descendant).chain(iter::repeat(Axis::Child));
-        let hops: Vec<_> = axes
-            .zip(path)
-            .map(|(axis, &label)| Hop::to(axis, label))
-            .collect();
-        return plain_matches(form, &hops).count();
-    };
-    let found = path.split_first().and_then(|(&first, rest)| {
-        let start = search.label_span(first)?;
-        rest.iter()
-            .try_fold(start, |span, &label| search.extend(&span, label))
-    });
-    found.map_or(0, |span| span.ranks.len())
+    match form.search() {
+        Some(search) => search.occurrences(path) as usize,
+        None => plain_matches(form, &Hop::along(Axis::Descendant, path)).count(),
+    }
 }
 
 /// The occurrences of `path`, by one pass over the DAG.

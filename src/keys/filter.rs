@@ -5,9 +5,9 @@
 
 use std::iter;
 
-use super::{KeyIter, Keys, path};
+use super::{KeyIter, Keys};
 use crate::label::LabelId;
-use crate::query::{Axis, OPERATION_COST, plain_matches};
+use crate::query::{Axis, Hop, OPERATION_COST, plain_matches};
 use crate::tree::{NodeId, Nodes};
 
 /// The work of locating a node and climbing from it to spell its key, in nodes of a tour.
@@ -99,7 +99,7 @@ impl Keys<'_> {
         let counted = (inner.iter()).filter_map(|labels| Some((self.occurrences(labels)?, labels)));
         Some(match counted.min() {
             Some((count, labels)) if count * MATCH_COST < self.tree.size(top)?.into() => {
-                plain_matches(self.tree, &path(Axis::Descendant, labels))
+                plain_matches(self.tree, &Hop::along(Axis::Descendant, labels))
             }
             _ => Box::new(iter::once(top)),
         })
@@ -113,9 +113,7 @@ impl Keys<'_> {
 
     /// How many nodes a path of `labels` ends at. `None` for no labels, or without a search.
     fn occurrences(&self, labels: &[LabelId]) -> Option<u64> {
-        let (search, (&first, rest)) = (self.tree.search()?, labels.split_first()?);
-        let extend = |span, &label| search.extend(&span, label);
-        let span = (search.label_span(first)).and_then(|span| rest.iter().try_fold(span, extend));
-        Some(span.map_or(0, |span| span.ranks.len() as u64))
+        let search = self.tree.search().filter(|_| !labels.is_empty())?;
+        Some(search.occurrences(labels).into())
     }
 }

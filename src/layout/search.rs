@@ -28,6 +28,15 @@ pub(crate) trait Search: Sync {
     /// The children of the nodes of `span` that have `label`.
     fn extend(&self, span: &Span, label: LabelId) -> Option<Span>;
 
+    /// The number of nodes at which the downward `path` ends, wherever it starts; 0 for no labels.
+    fn occurrences(&self, path: &[LabelId]) -> u32 {
+        let span = path.split_first().and_then(|(&first, rest)| {
+            let extend = |span, &label| self.extend(&span, label);
+            rest.iter().try_fold(self.label_span(first)?, extend)
+        });
+        span.map_or(0, |span| span.ranks.len() as u32)
+    }
+
     /// Appends the children of the nodes of `span`, one span a label, in order of label.
     fn spans_below(&self, span: &Span, below: &mut Vec<Span>);
 }

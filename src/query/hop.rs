@@ -1,5 +1,6 @@
 //! Steps with their names looked up in one index's dictionary.
 
+use std::iter;
 use std::ops::Range;
 
 use bitvec::vec::BitVec;
@@ -21,6 +22,13 @@ impl Hop {
     pub fn to(axis: Axis, label: LabelId) -> Self {
         let labels = LabelSet::Within(label.get()..label.get() + 1);
         Self { axis, labels }
+    }
+
+    /// The path down through `labels`, whose first step is on the axis `start`.
+    pub fn along(start: Axis, labels: &[LabelId]) -> Vec<Self> {
+        let axes = iter::once(start).chain(iter::repeat(Axis::Child));
+        let hops = axes.zip(labels).map(|(axis, &label)| Self::to(axis, label));
+        hops.collect()
     }
 
     pub(super) fn new(dictionary: &Dictionary, step: &Step) -> Result<Self> {
