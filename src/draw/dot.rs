@@ -5,10 +5,9 @@ use std::io::Write;
 use super::sketch::printable;
 use crate::chains::{self, Automaton, ChainIndex, RunId};
 use crate::dictionary::Dictionary;
-use crate::document::Document;
 use crate::error::Result;
 use crate::index::Index;
-use crate::tree::{NodeId, Tree, TreeBuilder, Walk};
+use crate::tree::{NodeId, copy_subtree};
 
 /// Light fills, which the chains of each label take in turn.
 const FILLS: [&str; 6] = [
@@ -26,29 +25,20 @@ impl Index {
     /// # Errors
     /// If `chains` is 0, the index is damaged, or `out` fails.
     pub fn write_automaton(&self, chains: Option<u32>, mut out: impl Write) -> Result<()> {
+        let (tree, dictionary) = (self.document().structure(), self.document().dictionary());
         let built;
         let form = match self.chain_index().filter(|_| chains.is_none()) {
             Some(form) => form,
             None => {
                 let options = chains::Options::new();
                 let options = chains.map_or(options, |chains| options.chains(chains));
-                built = ChainIndex::new(&plain_tree(self.document())?, &options)?;
+                let plain = copy_subtree(tree, NodeId::ROOT, |id| dictionary.label(id))?;
+                built = ChainIndex::new(&plain, &options)?;
                 &built
             }
         };
-        write(form.automaton(), self.document().dictionary(), &mut out)
+        write(form.automaton(), dictionary, &mut out)
     }
-}
-
-fn plain_tree(document: &Document) -> Result<Tree> {
-    let mut builder = TreeBuilder::new();
-    for visit in Walk::new(document.structure(), NodeId::ROOT) {
-        match visit.enters {
-            true => builder.enter(document.dictionary().label(visit.label)?)?,
-            false => builder.leave()?,
-        };
-    }
-    builder.finish()
 }
 
 fn write(automaton: Automaton<'_>, dictionary: &Dictionary, out: &mut impl Write) -> Result<()> {

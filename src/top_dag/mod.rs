@@ -26,7 +26,7 @@ use crate::classes::Classes;
 use crate::error::{Error, Result};
 use crate::label::Labels;
 use crate::layout::Structure;
-use crate::tree::{Navigate, NodeId, Tree, TreeBuilder, Walk};
+use crate::tree::{Navigate, NodeId, Tree, copy_subtree};
 use cluster::{ClusterId, Clusters, Merge, Merger};
 use shape::Shape;
 use skeleton::Skeleton;
@@ -104,15 +104,8 @@ impl TopDag {
         if node.get() >= self.node_count() {
             return Err(Error::request(format_args!("there is no node {node}")));
         }
-        let mut builder = TreeBuilder::new();
-        for visit in Walk::new(self, node) {
-            let unknown = || Error::request(format_args!("there is no label {}", visit.label));
-            match visit.enters {
-                true => builder.enter(labels.get(visit.label).ok_or_else(unknown)?)?,
-                false => builder.leave()?,
-            };
-        }
-        builder.finish()
+        let unknown = |id| Error::request(format_args!("there is no label {id}"));
+        copy_subtree(self, node, |id| labels.get(id).ok_or_else(|| unknown(id)))
     }
 
     /// Measures each merge in turn, and stops short at one that is larger than any tree.

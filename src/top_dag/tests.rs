@@ -7,6 +7,7 @@ use super::*;
 use crate::ErrorKind;
 use crate::codec::{Encoder, Stored};
 use crate::succinct::Packed;
+use crate::tree::Walk;
 use crate::tree::testing::{
     THESIS_TREE, arbitrary_tree, assert_navigates_like, bracket_tree, seeded, tree_of_moves,
 };

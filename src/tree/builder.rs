@@ -1,6 +1,6 @@
 //! Building a tree in one pass, as a streaming reader meets its nodes.
 
-use super::{MAX_NODES, NodeId, Tree};
+use super::{MAX_NODES, Navigate, NodeId, Tree, Walk};
 use crate::error::{Error, Result};
 use crate::label::{Interner, Label, LabelId, Symbol};
 
@@ -137,6 +137,22 @@ impl TreeBuilder {
     fn open_node(&self) -> Result<NodeId> {
         self.open.ok_or_else(|| Error::request("no node is open"))
     }
+}
+
+/// The subtree of `top` in any `form` as a plain tree, with the labels that `label` looks up.
+pub(crate) fn copy_subtree<'a>(
+    form: &dyn Navigate,
+    top: NodeId,
+    label: impl Fn(LabelId) -> Result<Label<'a>>,
+) -> Result<Tree> {
+    let mut builder = TreeBuilder::new();
+    for visit in Walk::new(form, top) {
+        match visit.enters {
+            true => builder.enter(label(visit.label)?)?,
+            false => builder.leave()?,
+        };
+    }
+    builder.finish()
 }
 
 #[cfg(test)]

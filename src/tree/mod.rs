@@ -10,8 +10,8 @@ mod tour;
 
 use crate::id::define_id;
 
-pub(crate) use builder::MAX_LABEL_BYTES;
 pub use builder::TreeBuilder;
+pub(crate) use builder::{MAX_LABEL_BYTES, copy_subtree};
 pub(crate) use navigate::sealed::Sealed;
 pub use navigate::{Navigate, Nodes};
 pub use plain::Tree;
