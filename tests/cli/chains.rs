@@ -12,7 +12,7 @@ fn stats(children: impl Iterator<Item = String>, options: &[&str]) -> serde_json
     ]
     .concat();
     folder.xbwt_with_input(&build, source).ok();
-    serde_json::from_str(&folder.xbwt(&["stats", "t.xbwt", "--json"]).ok()).unwrap()
+    folder.json(&["stats", "t.xbwt"])
 }
 
 fn alternating(records: usize) -> impl Iterator<Item = String> {

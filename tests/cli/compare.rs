@@ -4,10 +4,6 @@ use serde_json::Value;
 
 use crate::harness::Folder;
 
-fn json(folder: &Folder, args: &[&str]) -> Value {
-    serde_json::from_str(&folder.xbwt(&[args, &["--json"]].concat()).ok()).unwrap()
-}
-
 fn scheme<'a>(comparison: &'a Value, name: &str) -> &'a Value {
     let mut schemes = comparison["schemes"].as_array().unwrap().iter();
     schemes.find(|scheme| scheme["name"] == name).unwrap()
@@ -16,12 +12,12 @@ fn scheme<'a>(comparison: &'a Value, name: &str) -> &'a Value {
 #[test]
 fn sizes_and_counts_are_those_of_real_indexes() {
     let folder = Folder::new();
-    let comparison = json(&folder, &["compare", "data/library.xml"]);
+    let comparison = folder.json(&["compare", "data/library.xml"]);
     let stats = |options: &[&str]| {
         folder
             .xbwt(&[&["build", "data/library.xml", "-o", "i"], options].concat())
             .ok();
-        json(&folder, &["stats", "i"])
+        folder.json(&["stats", "i"])
     };
     let bytes = |name| scheme(&comparison, name)["bytes"].as_u64();
     let stored = |stats: &Value| stats["sections"]["structure"].as_u64();
@@ -42,7 +38,7 @@ fn sizes_and_counts_are_those_of_real_indexes() {
 
 #[test]
 fn bounds_are_marked_and_have_no_times() {
-    let comparison = json(&Folder::new(), &["compare", "data/figure.paren"]);
+    let comparison = Folder::new().json(&["compare", "data/figure.paren"]);
     for scheme in comparison["schemes"].as_array().unwrap() {
         let is_bound = scheme["name"].as_str().unwrap().starts_with("bound");
         assert_eq!(scheme["bound"], is_bound);
@@ -60,6 +56,5 @@ fn a_lone_root_is_compared_and_plotted_under_its_escaped_name() {
     let plot = String::from_utf8(folder.read("plot.svg")).unwrap();
     assert!(plot.contains(">R&amp;D.json<") && !plot.contains("NaN") && !plot.contains("inf\""));
     // The plot is well-formed XML with one root.
-    let roots = folder.xbwt(&["node", "plot.svg", "0", "--json"]).ok();
-    assert_eq!(serde_json::from_str::<Value>(&roots).unwrap()["degree"], 1);
+    assert_eq!(folder.json(&["node", "plot.svg", "0"])["degree"], 1);
 }

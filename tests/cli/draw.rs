@@ -38,8 +38,7 @@ fn a_chains_index_draws_a_state_for_each_of_its_runs() {
     let folder = Folder::new();
     let build = ["build", "data/library.xml", "-o", "index"];
     (folder.xbwt(&[&build[..], &["--layout", "chains", "--chains", "2"]].concat())).stdout();
-    let stats = folder.xbwt(&["stats", "index", "--json"]).ok();
-    let stats: serde_json::Value = serde_json::from_str(&stats).unwrap();
+    let stats = folder.json(&["stats", "index"]);
     let dot = folder.xbwt(&["draw", "index", "--automaton"]).ok();
     assert_eq!(stats["runs"], dot.matches("fillcolor").count());
 

@@ -57,6 +57,12 @@ impl Folder {
         self.xbwt_with_input(args, "")
     }
 
+    /// What a command that succeeds prints with `--json`.
+    #[track_caller]
+    pub fn json(&self, args: &[&str]) -> serde_json::Value {
+        serde_json::from_str(&self.xbwt(&[args, &["--json"]].concat()).ok()).unwrap()
+    }
+
     pub fn xbwt_with_input(&self, args: &[&str], input: impl AsRef<[u8]>) -> Run {
         let mut child = self.command(args).spawn().unwrap();
         let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());

@@ -4,10 +4,6 @@ use serde_json::{Value, json};
 
 use crate::harness::{DEN, Folder};
 
-fn json_of(folder: &Folder, args: &[&str]) -> Value {
-    serde_json::from_str(&folder.xbwt(&[args, &["--json"]].concat()).ok()).unwrap()
-}
-
 #[test]
 fn node_shows_neighbours_and_measures() {
     let folder = Folder::new();
@@ -15,10 +11,10 @@ fn node_shows_neighbours_and_measures() {
         "id": 1, "label": "den", "parent": 0, "first_child": 2, "next_sibling": null,
         "degree": 3, "depth": 1, "height": 1, "size": 4,
     });
-    assert_eq!(json_of(&folder, &["node", "den.xml", "1"]), den);
-    assert_eq!(json_of(&folder, &["node", "den.xml", "2"])["label"], "@id");
+    assert_eq!(folder.json(&["node", "den.xml", "1"]), den);
+    assert_eq!(folder.json(&["node", "den.xml", "2"])["label"], "@id");
     assert_eq!(
-        json_of(&folder, &["node", "den.xml", "0"])["parent"],
+        folder.json(&["node", "den.xml", "0"])["parent"],
         Value::Null
     );
     folder
@@ -36,7 +32,7 @@ fn a_label_reaches_the_terminal_escaped() {
 fn stats_account_for_every_byte() {
     let folder = Folder::new();
     folder.xbwt(&["build", "den.xml", "--layout", "xbwt"]).ok();
-    let mut stats = json_of(&folder, &["stats", "den.xml.xbwt"]);
+    let mut stats = folder.json(&["stats", "den.xml.xbwt"]);
     let sections = stats.as_object_mut().unwrap().remove("sections").unwrap();
     let sizes = sections.as_object().unwrap().values();
     let file_bytes = folder.read("den.xml.xbwt").len() as u64;
@@ -51,7 +47,7 @@ fn stats_account_for_every_byte() {
     assert_eq!(stats, wanted);
 
     folder.xbwt(&["build", "den.xml", "--chains", "3"]).ok();
-    let stats = json_of(&folder, &["stats", "den.xml.xbwt"]);
+    let stats = folder.json(&["stats", "den.xml.xbwt"]);
     assert_eq!((&stats["chains"], &stats["runs"]), (&json!(3), &json!(4)));
 }
 

@@ -24,6 +24,12 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     Ok(Box::new(File::open(path).map_err(in_file(path))?))
 }
 
+/// The text of the file at `path`, or of standard input for `-`, without any byte-order mark.
+pub fn read_text(path: &Path) -> Result<String> {
+    let text = io::read_to_string(open(path)?).map_err(in_file(path))?;
+    Ok(text.trim_start_matches('\u{FEFF}').to_owned())
+}
+
 /// Puts the file's name before an error's message.
 pub fn in_file<E: Display>(path: &Path) -> impl FnOnce(E) -> String {
     move |error| match is_standard_stream(path) {
@@ -124,18 +130,12 @@ struct EndOfHeading {}
 
 impl IndexArg {
     pub fn open(&self, needs: Needs) -> Result<Index> {
-        self.open_with(|options| options.structure_only(needs == Needs::Structure))
-    }
-
-    /// Opens the index. A source file is indexed with the options as `adjust` leaves them.
-    pub fn open_with(&self, adjust: impl FnOnce(BuildOptions) -> BuildOptions) -> Result<Index> {
-        index_with(
-            adjust(self.source.options()),
-            |options| match is_standard_stream(&self.path) {
-                true => options.open_or_build_from(io::stdin().lock()),
-                false => options.open_or_build(&self.path),
-            },
-        )
+        let options = self.source.options();
+        let options = options.structure_only(needs == Needs::Structure);
+        index_with(options, |options| match is_standard_stream(&self.path) {
+            true => options.open_or_build_from(io::stdin().lock()),
+            false => options.open_or_build(&self.path),
+        })
     }
 
     /// Every file that [`open`](Self::open) reads.

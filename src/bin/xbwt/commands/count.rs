@@ -1,6 +1,6 @@
 //! `xbwt count`
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use xbwt::Query;
@@ -59,9 +59,8 @@ impl Args {
 
 fn read_queries(file: &Path) -> Result<Vec<Query>> {
     let name = file.display();
-    let text =
-        io::read_to_string(input::open(file)?).map_err(|error| format!("{name}: {error}"))?;
-    let lines = (1..).zip(text.trim_start_matches('\u{FEFF}').lines());
+    let text = input::read_text(file)?;
+    let lines = (1..).zip(text.lines());
     let parse = |(number, line): (u64, &str)| {
         Query::parse(line).map_err(|error| format!("{name}:{number}: {error}").into())
     };

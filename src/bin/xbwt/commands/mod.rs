@@ -66,6 +66,7 @@ pub enum Command {
 
     /// Print a packed file's trees as Newick
     Unpack(unpack::Args),
+
     /// Ask about phylogenies: ancestors, pruning, distances, clades and the consensus
     Phylo(phylo::Args),
 

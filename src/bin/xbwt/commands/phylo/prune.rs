@@ -1,6 +1,6 @@
 //! `xbwt phylo prune`
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Trees, print_lines};
@@ -46,9 +46,8 @@ impl Args {
 }
 
 fn read_names(path: &Path) -> Result<Vec<String>> {
-    let text = io::read_to_string(input::open(path)?);
-    let text = text.map_err(|error| format!("{}: {error}", path.display()))?;
-    let lines = text.trim_start_matches('\u{FEFF}').split(['\n', '\r']);
+    let text = input::read_text(path)?;
+    let lines = text.split(['\n', '\r']);
     let names = lines.map(str::trim).filter(|name| !name.is_empty());
     Ok(names.map(String::from).collect())
 }
