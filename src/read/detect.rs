@@ -99,7 +99,7 @@ impl Preview<'_> {
 
     fn newick_or_paren(self) -> Option<Format> {
         let (options, warnings) = (&Options::default(), &mut Warnings::default());
-        if !self.parses(|scanner, sink| paren::read(scanner, sink, options, warnings)) {
+        if !self.parses(paren::read) {
             return Some(Format::Newick);
         }
         if !self.parses(|scanner, sink| newick::read(scanner, sink, options, warnings)) {

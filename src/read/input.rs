@@ -156,8 +156,8 @@ fn parse(
         Format::JsonLines => json::read_lines(scanner, sink),
         Format::Newick => newick::read(scanner, sink, options, warnings),
         Format::Nexus => nexus::read(scanner, sink, options, warnings),
-        Format::Paren => paren::read(scanner, sink, options, warnings),
-        Format::List => list::read(scanner, sink, options, warnings),
+        Format::Paren => paren::read(scanner, sink),
+        Format::List => list::read(scanner, sink, warnings),
     }
     .map(|()| Expansions::default())
 }

@@ -5,14 +5,13 @@
 
 use rayon::slice::ParallelSliceMut;
 
-use super::{Options, Scanner, Sink, Warnings};
+use super::{Scanner, Sink, Warnings};
 use crate::error::Result;
 use crate::label::Label;
 
-pub(crate) fn read(
+pub(super) fn read(
     scanner: &mut Scanner<'_>,
     sink: &mut impl Sink,
-    _: &Options,
     warnings: &mut Warnings,
 ) -> Result<()> {
     while scanner.grow()? {}

@@ -2,17 +2,12 @@
 //! parentheses.
 
 use super::newick::token::is_space;
-use super::{Options, Role, Scanner, Sink, Warnings};
+use super::{Role, Scanner, Sink};
 use crate::error::Result;
 use crate::label::Label;
 use crate::read::scanner::excerpt;
 
-pub(crate) fn read(
-    scanner: &mut Scanner<'_>,
-    sink: &mut impl Sink,
-    _: &Options,
-    _: &mut Warnings,
-) -> Result<()> {
+pub(super) fn read(scanner: &mut Scanner<'_>, sink: &mut impl Sink) -> Result<()> {
     let mut open = 0_u64;
     let mut has_tree = false;
     loop {

@@ -56,8 +56,8 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// The minimal DAG. Its nodes are numbered as the tree has them, not by height as classes are,
-    /// which keeps parents near their children in memory.
+    /// The minimal DAG, with all leaves as one node. Taking the tree from its last node back puts
+    /// parents after their children, and near them in memory.
     pub fn new(classes: &Classes<'_>) -> Self {
         let tree = classes.tree();
         let class = |node: NodeId| classes.node_classes()[node.index()].index();

@@ -21,7 +21,7 @@ impl Names for AsWritten {
     }
 }
 
-pub(crate) fn read(
+pub(super) fn read(
     scanner: &mut Scanner<'_>,
     sink: &mut impl Sink,
     options: &Options,

@@ -32,7 +32,7 @@ struct Reader<'r, 's, S> {
     trees: u64,
 }
 
-pub(crate) fn read(
+pub(super) fn read(
     scanner: &mut Scanner<'_>,
     sink: &mut impl Sink,
     options: &Options,
