@@ -9,3 +9,5 @@ mod index;
 mod phylo;
 
 mod samples;
+
+mod v1;
