@@ -1,5 +1,6 @@
 //! Tests of the library through its public API.
 
+mod answers;
 mod api;
 
 mod damage;
