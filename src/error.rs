@@ -7,7 +7,17 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A failure, with a message that names its place and cause.
 ///
-/// Match on [`Error::kind`]; the message is for people and its wording may change.
+/// Match on [`Error::kind`]; the message is for people and its wording may change. Where it
+/// suggests an option of the command, such as `--format`, the library's is the method of
+/// [`BuildOptions`](crate::BuildOptions) with that name.
+///
+/// ```
+/// use xbwt::{BuildOptions, ErrorKind};
+///
+/// let error = BuildOptions::new().build_from(&b"<den>\n<fox></den>"[..]).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Malformed);
+/// assert_eq!((error.line(), error.column()), (Some(2), Some(6)));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(Box<Detail>);

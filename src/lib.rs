@@ -41,6 +41,9 @@
 //! holds the tree in memory. Building and long reads use the threads of the global `rayon` pool.
 //! Malformed sources and damaged indexes give an [`Error`], not a panic.
 //!
+//! Every type is `Send`, and all but the lazy iterators, such as [`Matches`], are `Sync`. In costs,
+//! n is the number of nodes.
+//!
 //! # Features
 //!
 //! `cli`, on by default, builds the `xbwt` command. A library user can turn it off.

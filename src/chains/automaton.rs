@@ -27,6 +27,18 @@ pub struct Edge {
 }
 
 /// The states and edges of a [`ChainIndex`](super::ChainIndex). An edge reads its target's label.
+///
+/// ```
+/// use xbwt::BuildOptions;
+/// use xbwt::chains::{ChainIndex, Options};
+///
+/// let (tree, _) = BuildOptions::new().read_tree(&b"<den><fox/><fox/></den>"[..], None)?;
+/// let index = ChainIndex::new(&tree, &Options::new().chains(1))?;
+/// let automaton = index.automaton();
+/// assert!(automaton.runs().iter().map(|run| run.length).eq([1, 1, 2]));
+/// automaton.check_wheeler()?;
+/// # Ok::<(), xbwt::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Automaton<'a> {
     pub(super) dag: &'a Dag,

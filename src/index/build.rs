@@ -30,8 +30,8 @@ impl BuildOptions {
     /// It reads the file once and works on all cores, in time and memory linear in its size.
     ///
     /// # Errors
-    /// If the file cannot be read, is malformed or passes a limit, or if the settings contradict
-    /// each other.
+    /// If the file cannot be read, is malformed or passes a limit, or if the settings name an
+    /// unknown encoding or 0 chains, or contradict each other.
     pub fn build(&self, path: impl AsRef<Path>) -> Result<Index> {
         let path = path.as_ref();
         in_file(path, |file| {

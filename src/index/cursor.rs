@@ -8,9 +8,9 @@ use crate::tree::NodeId;
 
 /// A node that is cheap to move from, for walks of many steps. Get one from [`Node::cursor`].
 ///
-/// In the xbwt layout a move is one rank or select, some hundred times less than the first move
-/// from a [`Node`] in a part of the tree, and only [`node`](Self::node) has to find an id. In the
-/// other layouts a cursor moves as a `Node` does.
+/// In the xbwt layout a move is one rank or select, where a move from a [`Node`] may walk hundreds
+/// of steps of the tour, and only [`node`](Self::node) has to find an id. In the other layouts a
+/// cursor moves as a `Node` does.
 ///
 /// ```
 /// use xbwt::BuildOptions;

@@ -5,7 +5,21 @@ use std::str::FromStr;
 
 use crate::error::Error;
 
-/// How an index stores its tree. Every layout gives the same answers.
+/// How an index stores its tree. Every layout gives the same answers, at the costs that its form
+/// states.
+///
+/// | Layout | Form | A step of navigation from a [`Node`](crate::Node) |
+/// |---|---|---|
+/// | `Xbwt` | [`Xbwt`](crate::transform::Xbwt) | A walk of a few short stretches of the tour |
+/// | `Chains` | [`ChainIndex`](crate::chains::ChainIndex) | O(log² n) |
+/// | `TopDag` | [`TopDag`](crate::top_dag::TopDag) | O(log n) |
+///
+/// ```
+/// use xbwt::Layout;
+///
+/// assert_eq!("top-dag".parse::<Layout>()?, Layout::TopDag);
+/// # Ok::<(), xbwt::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {

@@ -66,7 +66,7 @@ pub struct Index {
 }
 
 impl Index {
-    /// Indexes the file at `path` with the default settings.
+    /// Indexes the file at `path` with the default settings, in time and memory linear in its size.
     ///
     /// # Errors
     /// As [`BuildOptions::build`].
@@ -75,7 +75,7 @@ impl Index {
     }
 
     /// Writes the index to `path` through an [`OutputFile`], so that a failure leaves any old
-    /// file there whole.
+    /// file there whole. This is a plain copy, and a wait for the disk.
     ///
     /// # Errors
     /// If the file cannot be written.

@@ -16,8 +16,8 @@ use crate::tree::{NodeId, Nodes};
 /// A node of an [`Index`]. It is only an id and a reference, so it is free to copy.
 ///
 /// A step of navigation works on the compressed tree, at the cost that its
-/// [`Layout`](super::Layout) states for that operation, and reads no text. Nodes are equal if they
-/// have the same id in the same index.
+/// [`Layout`](super::Layout) states, and reads no text. Nodes are equal if they have the same id in
+/// the same index.
 ///
 /// ```
 /// use xbwt::{BuildOptions, Label};
@@ -109,12 +109,12 @@ impl<'a> Node<'a> {
         self.to(self.tree().nearest_common_ancestor(self.id, other))
     }
 
-    /// The node's subtree, each node before its children.
+    /// The node's subtree, each node before its children, in O(1) a node.
     pub fn preorder(self) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         self.each(self.tree().preorder(self.id))
     }
 
-    /// The node's subtree, each node after its children.
+    /// The node's subtree, each node after its children, in one pass over it.
     pub fn postorder(self) -> impl Iterator<Item = Node<'a>> + Send + use<'a> {
         self.each(self.tree().postorder(self.id))
     }

@@ -38,6 +38,17 @@ impl Index {
 
     /// Opens an index held in memory, at the cost of [`open`](Self::open) and without a copy.
     ///
+    /// ```
+    /// use xbwt::Index;
+    ///
+    /// let mut bytes = Vec::new();
+    /// Index::build("data/library.xml")?.write_to(&mut bytes)?;
+    /// let index = Index::from_bytes(bytes)?;
+    /// index.verify()?;
+    /// assert_eq!(index.count("shelf")?, 3);
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the bytes are no index, are damaged, or come from a newer version.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {

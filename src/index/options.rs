@@ -127,6 +127,7 @@ impl BuildOptions {
     }
 
     /// Calls `listener` as the build advances: after each read of the source, and at each stage.
+    /// The build waits for each call.
     pub fn progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.listener = Some(Listener(Arc::new(listener)));
         self

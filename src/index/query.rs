@@ -62,6 +62,13 @@ impl Index {
     ///
     /// It reads the whole dictionary for each such name, up to four of them.
     ///
+    /// ```
+    /// let hints = xbwt::Index::build("data/library.xml")?.hints("book/Title")?;
+    /// assert_eq!(hints[0].missing(), "Title");
+    /// assert_eq!(hints[0].near(), [xbwt::Label::name("title")]);
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the path is malformed, or a block of the dictionary is damaged.
     pub fn hints(&self, path: impl ToQuery) -> Result<Vec<Hint>> {

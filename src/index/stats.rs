@@ -63,6 +63,13 @@ impl Stored for Summary {
 
 impl Index {
     /// The index's counts and sizes. It reads no text and no labels.
+    ///
+    /// ```
+    /// let stats = xbwt::Index::build("data/library.xml")?.stats();
+    /// assert_eq!(stats.format, xbwt::Format::Xml);
+    /// assert!(stats.file_bytes < stats.source_bytes);
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
     pub fn stats(&self) -> Stats {
         let sections = self.container.sizes();
         Stats {

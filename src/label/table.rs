@@ -34,7 +34,8 @@ impl Arena {
     }
 }
 
-/// The distinct labels of a tree in sorted order, which gives each its [`LabelId`].
+/// The distinct labels of a tree in sorted order, which gives each its [`LabelId`]. Get them from
+/// [`Tree::labels`](crate::tree::Tree::labels).
 #[derive(Clone, Debug)]
 pub struct Labels {
     arena: Arena,

@@ -14,7 +14,7 @@ const NON_PLANE: u8 = 1;
 const NAMED: u8 = 2;
 
 impl PackedTrees {
-    /// The packed file: the code word, any [`NameModel`], and at most 30 bytes more.
+    /// The packed file: a copy of the code word, any [`NameModel`], and at most 30 bytes more.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut out = Encoder::new();
         out.raw(MAGIC);

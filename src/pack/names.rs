@@ -25,6 +25,7 @@ pub struct NameModel {
 impl NameModel {
     /// A model of names of `length` letters. A root's letters have the probabilities `initial`, and
     /// `transitions[a][b]` is that of letter `b` below letter `a`, in the order of `alphabet`.
+    /// It takes time in proportion to the matrix.
     ///
     /// # Errors
     /// If a letter is repeated, `length` is 0 or over 16 MiB, a list's length is not that of the

@@ -10,8 +10,8 @@ use crate::tree::NodeId;
 
 /// An answer for each selected tree that has the names asked about, in order.
 ///
-/// The names are checked before the first answer. Pruned trees are worked out one at a
-/// time, as the iterator advances.
+/// The names are checked before the first answer. Pruned trees are worked out one at a time, as the
+/// iterator advances.
 pub struct Answers<'a, T> {
     answers: Box<dyn Iterator<Item = Result<T>> + Send + 'a>,
     warnings: Vec<String>,

@@ -38,6 +38,17 @@ impl Summary<'_> {
     ///
     /// Takes O(log n) amortised time and space for each distinct subtree of trees with n tips.
     ///
+    /// ```
+    /// use xbwt::BuildOptions;
+    /// use xbwt::phylo::{Phylogeny, Rooting};
+    ///
+    /// let trees = "((a,b),c); (c,(b,a)); ((a,b),c); (a,(b,c));";
+    /// let index = BuildOptions::new().build_from(trees.as_bytes())?;
+    /// let summary = Phylogeny::new(&index)?.summary(Rooting::Rooted)?;
+    /// assert_eq!(summary.consensus()?, "((a,b)0.75,c);");
+    /// # Ok::<(), xbwt::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a tree has an unnamed tip or one name on two tips, or the index is damaged.
     pub fn consensus(&self) -> Result<String> {

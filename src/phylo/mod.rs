@@ -49,7 +49,8 @@ use crate::tree::NodeId;
 /// The trees of an index of a Newick or NEXUS file, or a selection of them.
 ///
 /// A name in a question may be that of a tip or of an inner node. In an index built without text,
-/// Newick has names only, every tree has weight 1, and there are no distances.
+/// Newick has names only, every tree has weight 1, and there are no distances. See the
+/// [module](self) for an example.
 #[derive(Clone)]
 pub struct Phylogeny<'a> {
     document: &'a Document,
@@ -109,7 +110,7 @@ impl<'a> Phylogeny<'a> {
         })
     }
 
-    /// Leaves out the first of the selected trees.
+    /// Leaves out the first of the selected trees, in O(1) a tree.
     ///
     /// # Errors
     /// If that leaves no tree, or a share is not between 0% and 100%.
@@ -124,7 +125,7 @@ impl<'a> Phylogeny<'a> {
         Ok(self)
     }
 
-    /// Keeps the first of the selected trees and every `step`-th after it.
+    /// Keeps the first of the selected trees and every `step`-th after it, in O(1) a tree.
     ///
     /// # Errors
     /// If `step` is 0.

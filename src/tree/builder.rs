@@ -68,7 +68,7 @@ impl TreeBuilder {
         Ok(node)
     }
 
-    /// Sorts the distinct labels and returns the tree.
+    /// Returns the tree, after one pass over its nodes and a sort of its distinct labels.
     ///
     /// # Errors
     /// If there is no node, or one is still open.

@@ -8,7 +8,8 @@ use super::{Navigate, NodeId, Sealed, Step};
 use crate::label::{LabelId, Labels};
 
 /// A tree in three arrays indexed by preorder, 12 bytes a node. Make one with a
-/// [`TreeBuilder`](super::TreeBuilder).
+/// [`TreeBuilder`](super::TreeBuilder), or from a file with
+/// [`BuildOptions::read_tree`](crate::BuildOptions::read_tree).
 ///
 /// Label, parent, size, first child and next sibling take O(1). So do depth and height, after one
 /// pass on first use. Ancestor queries take time in proportion to the levels they climb.
