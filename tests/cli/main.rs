@@ -1,26 +1,17 @@
 //! Tests that run the `xbwt` command.
 
-mod harness;
-
 mod build;
-
 mod chains;
 mod compare;
-
 #[cfg(unix)]
 mod docs;
-
 mod draw;
-
 #[cfg(unix)]
 mod faults;
-
+mod harness;
 mod inspect;
-
 mod keys;
-
 mod pack;
 mod phylo;
-mod sources;
-
 mod query;
+mod sources;

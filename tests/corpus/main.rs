@@ -7,7 +7,6 @@
 
 mod chains;
 mod index;
-
 mod top_dag;
 
 use std::env;

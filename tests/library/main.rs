@@ -2,13 +2,8 @@
 
 mod answers;
 mod api;
-
 mod damage;
-
 mod index;
-
 mod phylo;
-
 mod samples;
-
 mod v1;
