@@ -1,6 +1,9 @@
 //! Compressed sources, told by their first bytes.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::head::Head;
 use crate::error::{Error, Result};
@@ -47,8 +50,18 @@ impl Compression {
     fn decoder<'a>(self, packed: impl Read + 'a) -> Result<Box<dyn Read + 'a>> {
         let packed = BufReader::with_capacity(1 << 16, packed);
         Ok(match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+            Self::Gzip => Box::new(Members {
+                current: Some(GzDecoder::new(packed)),
+                first_byte: 0x1F,
+                open: GzDecoder::new,
+                close: GzDecoder::into_inner,
+            }),
+            Self::Bzip2 => Box::new(Members {
+                current: Some(BzDecoder::new(packed)),
+                first_byte: b'B',
+                open: BzDecoder::new,
+                close: BzDecoder::into_inner,
+            }),
             Self::Xz => {
                 let max_kib = 1 << (MAX_WINDOW_LOG - 10);
                 Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, max_kib))
@@ -73,6 +86,41 @@ impl Compression {
             )),
         })
     }
+}
+
+/// The members of an archive in turn. Zeros may follow the last, as tapes and `dd` leave them,
+/// which the crates' own decoders of several members refuse.
+struct Members<R, D> {
+    current: Option<D>,
+    /// What each member starts with.
+    first_byte: u8,
+    open: fn(R) -> D,
+    close: fn(D) -> R,
+}
+
+impl<R: BufRead, D: Read> Read for Members<R, D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(mut member) = self.current.take() {
+            let read = member.read(buffer);
+            if !matches!(read, Ok(0)) || buffer.is_empty() {
+                self.current = Some(member);
+                return read;
+            }
+            let mut rest = (self.close)(member);
+            match rest.fill_buf()?.first() == Some(&self.first_byte) {
+                true => self.current = Some((self.open)(rest)),
+                false => skip_padding(rest)?,
+            }
+        }
+        Ok(0)
+    }
+}
+
+fn skip_padding(rest: impl BufRead) -> io::Result<()> {
+    rest.bytes().try_for_each(|byte| match byte? {
+        0 => Ok(()),
+        _ => Err(io::Error::other("other bytes follow its end")),
+    })
 }
 
 /// A stream whose errors are turned into ours.

@@ -166,6 +166,22 @@ fn every_member_and_layer_of_an_archive_is_read() {
 }
 
 #[test]
+fn only_zeros_may_follow_an_archive() {
+    for compress in [gzip, bzip2, xz] {
+        let padded = [compress(&TREES[..7]), compress(&TREES[7..]), vec![0; 512]].concat();
+        let read = Transcript::read("", &padded, &Options::default()).unwrap();
+        assert_eq!(read.restored(), TREES);
+    }
+    for packed in [gzip(TREES), bzip2(TREES)] {
+        // Zeros before a member may stand where others were lost.
+        for tail in [b"\n".to_vec(), [&[0; 4], &packed[..]].concat()] {
+            let message = refuse("", [&packed[..], &tail].concat());
+            assert_says(&message, "other bytes follow its end");
+        }
+    }
+}
+
+#[test]
 fn a_cut_archive_says_so() {
     for (name, compress) in COMPRESSORS {
         let first = compress(&TREES[..7]);
