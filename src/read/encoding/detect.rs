@@ -8,18 +8,34 @@ use crate::read::scanner::excerpt;
 use crate::read::xml;
 
 /// Names in common use that the WHATWG Encoding Standard lacks, without their punctuation.
-const ALIASES: [(&str, &str); 10] = [
+const ALIASES: [(&str, &str); 22] = [
     ("utf8sig", "utf-8"),
     ("utf16", "utf-16"),
     ("utf16le", "utf-16le"),
     ("utf16be", "utf-16be"),
     ("latin9", "iso-8859-15"),
     ("macroman", "macintosh"),
+    ("maccyrillic", "x-mac-cyrillic"),
+    ("koi8r", "koi8-r"),
+    ("koi8u", "koi8-u"),
+    ("shiftjis", "shift_jis"),
+    ("eucjp", "euc-jp"),
+    ("euckr", "euc-kr"),
+    ("iso2022jp", "iso-2022-jp"),
+    ("ms936", "gbk"),
+    ("ms949", "euc-kr"),
+    ("ms950", "big5"),
+    ("tis620", "windows-874"),
+    ("cp874", "windows-874"),
     ("cp932", "shift_jis"),
     ("cp936", "gbk"),
     ("cp949", "euc-kr"),
     ("cp950", "big5"),
 ];
+
+/// That standard takes these for Windows-1252, which would garble a file that has since gained
+/// some UTF-8.
+const ASCII_NAMES: [&[u8]; 3] = [b"ascii", b"us-ascii", b"ansi_x3.4-1968"];
 
 fn named(name: &[u8]) -> Option<&'static Encoding> {
     let name = String::from_utf8_lossy(name).to_ascii_lowercase();
@@ -68,6 +84,9 @@ impl Charset {
         let Some(name) = xml::declared_encoding(head).filter(|_| self.is_plain()) else {
             return Ok(self);
         };
+        if ASCII_NAMES.contains(&&name.to_ascii_lowercase()[..]) {
+            return Ok(self);
+        }
         let fault = match named(name) {
             Some(encoding) if !is_utf16(encoding) => return Ok(Self::unmarked(encoding)),
             Some(_) => "which it is not in",

@@ -123,6 +123,29 @@ fn a_declaration_names_the_encoding_unless_a_mark_or_the_user_does() {
 }
 
 #[test]
+fn a_declaration_of_ascii_does_not_garble_other_characters() {
+    let text = "<?xml version='1.0' encoding='US-ASCII'?><a>été</a>";
+    assert_eq!(accept("", text).values(&[Role::Text]), ["été"]);
+    let latin = spelled(encoding_rs::WINDOWS_1252, text);
+    assert_says(&refuse("", latin), "--encoding");
+}
+
+#[test]
+fn encodings_go_by_their_names_in_iconv_and_java_too() {
+    let names = [
+        ("MacCyrillic", encoding_rs::X_MAC_CYRILLIC),
+        ("KOI8R", KOI8_R),
+        ("eucJP", encoding_rs::EUC_JP),
+        ("MS949", encoding_rs::EUC_KR),
+    ];
+    for (name, encoding) in names {
+        let text = format!("<?xml version='1.0' encoding='{name}'?><a>дуб</a>");
+        let read = accept("", spelled(encoding, &text));
+        assert_eq!(read.values(&[Role::Text]), ["дуб"]);
+    }
+}
+
+#[test]
 fn a_zero_byte_does_not_make_a_list_utf16() {
     for list in ["a\0\nb\n", "a\0b\ncd", "\0\n", "ab\n\0c\n"] {
         assert!(accept("a.txt", list).warnings.is_empty());
