@@ -124,6 +124,12 @@ impl Error {
         self.0.cause = format!("{}; {hint}", self.0.cause);
         self
     }
+
+    /// Appends, in parentheses, advice that seldom applies.
+    pub(crate) fn with_aside(mut self, aside: impl fmt::Display) -> Self {
+        self.0.cause = format!("{} ({aside})", self.0.cause);
+        self
+    }
 }
 
 impl From<io::Error> for Error {

@@ -167,7 +167,7 @@ fn explain(error: Error, scanner: &mut Scanner, format: Format, options: &Option
     match error.kind() {
         ErrorKind::Limit => error.at(scanner.place(0)),
         ErrorKind::Malformed if options.format.is_none() && !scanner.has_failed() => {
-            error.with_hint(format_args!("if this is not {format}, see --format"))
+            error.with_aside(format_args!("if this is not {format}, see --format"))
         }
         _ => error,
     }
