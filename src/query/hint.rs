@@ -121,8 +121,10 @@ fn nearest(
     Ok(found)
 }
 
-/// Sets `out` to the name in lower case, with underscores for spaces.
+/// Sets `out` to the name in lower case, with underscores for spaces. A leading `@` is dropped:
+/// a JSON key such as `"@id"` is easily asked for as an attribute.
 fn fold(name: &[u8], out: &mut Vec<u8>) {
+    let name = name.strip_prefix(b"@").unwrap_or(name);
     let text = (!name.is_ascii()).then(|| str::from_utf8(name).ok());
     let lower = text.flatten().map(str::to_lowercase);
     let bytes = lower.as_ref().map_or(name, String::as_bytes).iter();
@@ -196,7 +198,15 @@ mod tests {
         let mut builder = TreeBuilder::new();
         builder.enter(Label::ROOT).unwrap();
         builder.leaf(Label::attribute("id")).unwrap();
-        for name in ["title", "titles", "dc:date", "Canis lupus", "Équipe", "ab"] {
+        for name in [
+            "title",
+            "titles",
+            "dc:date",
+            "Canis lupus",
+            "Équipe",
+            "ab",
+            "@to",
+        ] {
             builder.leaf(Label::name(name)).unwrap();
         }
         builder.leave().unwrap();
@@ -213,6 +223,8 @@ mod tests {
             ("tilte", "title"),
             ("@title", "title"),
             ("id", "@id"),
+            ("@to", r#""@to""#),
+            ("@to*", r#""@to""#),
             ("date", "dc:date"),
             ("x:title", "title"),
             ("Canis_lupus", r#""Canis lupus""#),

@@ -104,6 +104,11 @@ fn predicate(input: &mut Cursor<'_>, nesting: u32) -> Result<Predicate> {
 fn position(input: &mut Cursor<'_>) -> Result<Option<u32>> {
     input.next_token();
     let mut after = *input;
+    if is_signed_or_fractional(after.eat_word()) && after.eat_token("]") {
+        let number = input.unsupported("a position with a sign or a fraction");
+        return Err(number.with_hint("quote a numeric name"));
+    }
+    let mut after = *input;
     let digits = after.eat_while(|c| c.is_ascii_digit());
     match after.next_token().chars().next() {
         _ if digits.is_empty() => Ok(None),
@@ -115,6 +120,12 @@ fn position(input: &mut Cursor<'_>) -> Result<Option<u32>> {
         Some('=') => Err(input.error("digits alone are a position; quote a numeric name")),
         _ => Ok(None),
     }
+}
+
+/// Whether XPath would take `word` for a number, though it is not digits alone.
+fn is_signed_or_fractional(word: &str) -> bool {
+    let numeric = |c: char| c.is_ascii_digit() || "+-.".contains(c);
+    word.chars().all(numeric) && word.contains(['+', '-', '.']) && word.parse::<f64>().is_ok()
 }
 
 fn relative(input: &mut Cursor<'_>, nesting: u32) -> Result<Vec<Step>> {

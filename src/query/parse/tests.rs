@@ -70,6 +70,8 @@ fn refusals_give_the_place_and_the_cause() {
         ("a[b=c]", 5, "anything but a string"),
         ("a[b=]", 5, "a value in quotes"),
         ("a[1='x']", 3, "position"),
+        ("a[-1]", 3, "a sign or a fraction"),
+        ("a[ 2.0 ]", 4, "a sign or a fraction"),
         ("a/..", 3, "parent"),
         ("./a", 1, "the step `.`"),
         ("a/following-sibling::b", 3, "axis `following-sibling::`"),
@@ -96,6 +98,14 @@ fn refusals_give_the_place_and_the_cause() {
         let (_, after) = message.split_once("`, character ").unwrap();
         assert!(after.starts_with(&format!("{place}: ")), "{message}");
         assert!(after.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn dates_and_versions_in_predicates_are_names() {
+    for name in ["2024-05-01", "1.2.3", "-", "-inf"] {
+        let quoted = parse(&format!("a[\"{name}\"]")).unwrap();
+        assert_eq!(parse(&format!("a[{name}]")).unwrap(), quoted);
     }
 }
 
