@@ -120,7 +120,8 @@ impl BuildOptions {
         self
     }
 
-    /// Whether to compress text and labels harder. They are then slower to build and to read.
+    /// Whether to compress text and labels harder. They are then much slower to build and to read:
+    /// one value in prose can take seconds instead of milliseconds.
     pub fn best(mut self, best: bool) -> Self {
         self.best = best;
         self

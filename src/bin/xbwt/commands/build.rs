@@ -45,7 +45,7 @@ pub struct Args {
     #[arg(long)]
     structure_only: bool,
 
-    /// Make a smaller index, more slowly
+    /// Make a smaller index, more slowly; reading its text can then take seconds
     #[arg(long)]
     best: bool,
 
