@@ -1,20 +1,42 @@
 //! Bytes that several structures read from, owned or mapped.
 
 use std::ops::{Deref, Range};
+use std::path::Path;
 use std::sync::Arc;
+
+use crate::error::Error;
 
 /// A part of a buffer that stays alive as long as any part of it does.
 #[derive(Clone)]
 pub(crate) struct SharedBytes {
     owner: Arc<dyn AsRef<[u8]> + Send + Sync>,
     range: Range<usize>,
+    file: Option<Arc<Path>>,
 }
 
 impl SharedBytes {
     pub fn new(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
         let range = 0..owner.as_ref().len();
         let owner = Arc::new(owner);
-        Self { owner, range }
+        Self {
+            owner,
+            range,
+            file: None,
+        }
+    }
+
+    /// Notes the file that these bytes come from, for damage that is found after it was opened.
+    pub fn of_file(self, path: &Path) -> Self {
+        let file = Some(path.into());
+        Self { file, ..self }
+    }
+
+    /// Names the file of these bytes in `error`, if they have one.
+    pub fn blame(&self, error: Error) -> Error {
+        match &self.file {
+            Some(file) => error.in_file(file.display()),
+            None => error,
+        }
     }
 
     /// The bytes in `range`, or `None` if it does not lie within these.
@@ -23,6 +45,7 @@ impl SharedBytes {
         Some(Self {
             owner: Arc::clone(&self.owner),
             range: self.range.start + range.start..self.range.start + range.end,
+            file: self.file.clone(),
         })
     }
 }

@@ -180,8 +180,9 @@ impl Dictionary {
     fn decode(&self, index: usize) -> Result<&Block> {
         let slot = &self.slots[index];
         let matches = crc32fast::hash(&slot.stored) == slot.checksum;
-        intact(matches, "a block of the dictionary fails its checksum")?;
-        let block = Block::decode(&slot.stored, self.starts[index + 1] - self.starts[index])?;
+        let block = intact(matches, "a block of the dictionary fails its checksum")
+            .and_then(|()| Block::decode(&slot.stored, self.starts[index + 1] - self.starts[index]))
+            .map_err(|error| slot.stored.blame(error))?;
         Ok(slot.decoded.get_or_init(|| block))
     }
 }

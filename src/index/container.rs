@@ -59,9 +59,8 @@ impl Section {
     fn checked(&self) -> Result<&SharedBytes> {
         if crc32fast::hash(&self.bytes) != self.checksum {
             let name = self.tag.name();
-            return Err(Error::damaged(format_args!(
-                "the {name} section fails its checksum"
-            )));
+            let error = Error::damaged(format_args!("the {name} section fails its checksum"));
+            return Err(self.bytes.blame(error));
         }
         Ok(&self.bytes)
     }

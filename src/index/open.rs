@@ -31,8 +31,9 @@ impl Index {
     /// # Errors
     /// If the file cannot be read, is no index, is damaged, or comes from a newer version.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        in_file(path.as_ref(), |mut file| {
-            Self::open_file(read_start(&mut file)?, file)
+        let path = path.as_ref();
+        in_file(path, |mut file| {
+            Self::open_file(read_start(&mut file)?, file, path)
         })
     }
 
@@ -52,29 +53,29 @@ impl Index {
     /// # Errors
     /// If the bytes are no index, are damaged, or come from a newer version.
     pub fn from_bytes(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
-        let container = Container::parse(&SharedBytes::new(bytes))?;
+        Self::from_shared(&SharedBytes::new(bytes))
+    }
+
+    fn from_shared(bytes: &SharedBytes) -> Result<Self> {
+        let container = Container::parse(bytes)?;
         let summary = Summary::from_bytes(container.checked(Tag::SUMMARY)?)?;
         let form = Form::open(summary.layout, container.checked(Tag::STRUCTURE)?.clone())?;
         Self::assemble(container, summary, form)
     }
 
     /// Opens `file`, from which `start` has been read.
-    fn open_file(start: Vec<u8>, file: &File) -> Result<Self> {
+    fn open_file(start: Vec<u8>, file: &File, path: &Path) -> Result<Self> {
         if !looks_like_index(&start) {
             return Self::from_bytes(start);
         }
         // SAFETY: the map is read-only, and this crate replaces an index by renaming, which
         // leaves a mapped file as it was. `open` forbids changes in place by other programs.
         #[allow(unsafe_code)]
-        match unsafe { Mmap::map(file) } {
-            Ok(map) if !map.is_empty() => Self::from_bytes(map),
-            _ => Self::read_rest(start, file),
-        }
-    }
-
-    fn read_rest(mut bytes: Vec<u8>, mut rest: impl Read) -> Result<Self> {
-        rest.read_to_end(&mut bytes)?;
-        Self::from_bytes(bytes)
+        let bytes = match unsafe { Mmap::map(file) } {
+            Ok(map) if !map.is_empty() => SharedBytes::new(map),
+            _ => SharedBytes::new(read_rest(start, file)?),
+        };
+        Self::from_shared(&bytes.of_file(path))
     }
 
     pub(super) fn assemble(container: Container, summary: Summary, form: Form) -> Result<Self> {
@@ -110,7 +111,7 @@ impl BuildOptions {
         in_file(path, |mut file| {
             let start = read_start(&mut file)?;
             match looks_like_index(&start) || path.extension() == Some("xbwt".as_ref()) {
-                true => Index::open_file(start, file),
+                true => Index::open_file(start, file, path),
                 false => self.build_named(start.chain(file), Some(path), regular_size(file)),
             }
         })
@@ -123,7 +124,7 @@ impl BuildOptions {
     pub fn open_or_build_from(&self, mut source: impl Read) -> Result<Index> {
         let start = read_start(&mut source)?;
         match looks_like_index(&start) {
-            true => Index::read_rest(start, source),
+            true => Index::from_bytes(read_rest(start, source)?),
             false => self.build_from(start.chain(source)),
         }
     }
@@ -140,4 +141,9 @@ fn read_start(source: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     source.take(MAGIC.len() as u64).read_to_end(&mut start)?;
     Ok(start)
+}
+
+fn read_rest(mut bytes: Vec<u8>, mut rest: impl Read) -> Result<Vec<u8>> {
+    rest.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

@@ -16,7 +16,11 @@ pub(super) fn pack(bytes: &[u8], coder: Coder) -> Vec<u8> {
 }
 
 /// Checks and decompresses a stored frame.
-pub(super) fn unpack(stored: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn unpack(stored: &SharedBytes) -> Result<Vec<u8>> {
+    decode(stored).map_err(|error| stored.blame(error))
+}
+
+fn decode(stored: &[u8]) -> Result<Vec<u8>> {
     let mut input = Decoder::new(stored);
     let checksum = input.u32()?;
     let matches = checksum == crc32fast::hash(input.rest());
@@ -36,7 +40,10 @@ impl Parts {
     /// Unpacks the frame that `bytes` opens with as a blob, and stands after it.
     pub fn after_head(bytes: SharedBytes) -> Result<(Vec<u8>, Self)> {
         let mut input = Decoder::new(&bytes);
-        let head = unpack(input.blob()?)?;
+        let head = input
+            .blob()
+            .and_then(decode)
+            .map_err(|error| bytes.blame(error))?;
         let offset = bytes.len() - input.rest().len();
         Ok((head, Self { bytes, offset }))
     }

@@ -73,3 +73,22 @@ fn verify_tells_the_kinds_of_bad_file_apart() {
         folder.xbwt(&["verify", "bad.xbwt"]).fails_with(words);
     }
 }
+
+#[test]
+fn damage_that_is_found_late_names_the_file() {
+    let folder = Folder::new();
+    folder.xbwt(&["build", "den.xml"]).ok();
+    let index = folder.read("den.xml.xbwt");
+    let text = folder.json(&["stats", "den.xml.xbwt"])["sections"]["text"].as_u64();
+    let dictionary_end = index.len() - text.unwrap() as usize;
+    for end in [dictionary_end, index.len()] {
+        let mut bytes = index.clone();
+        bytes[end - 1] ^= 1;
+        folder.write("bad.xbwt", bytes);
+        folder.xbwt(&["stats", "bad.xbwt"]).ok();
+        for command in ["extract", "verify"] {
+            let run = folder.xbwt(&[command, "bad.xbwt"]);
+            run.fails_with("error: bad.xbwt: damaged file");
+        }
+    }
+}
