@@ -121,8 +121,10 @@ impl<'a> LookUp<'a> {
                 continue;
             };
             let plain = |c: char| c.is_alphanumeric() || " -_./:".contains(c);
+            // jq rounds numbers past 15 digits.
+            let too_long = value.len() > 15 && value.parse::<f64>().is_ok();
             let named = field.label()?.kind() != LabelKind::Item;
-            if !named || !(1..=60).contains(&value.len()) || !value.chars().all(plain) {
+            if !named || too_long || !(1..=60).contains(&value.len()) || !value.chars().all(plain) {
                 continue;
             }
             let look_up = Self {

@@ -105,19 +105,18 @@ impl BuildOptions {
 
     fn index_parts(&self, parts: Parts, layout: Layout) -> Result<Index> {
         let Parts {
-            tree,
+            mut tree,
             text,
             source,
             warnings,
         } = parts;
         let (nodes, labels) = (tree.node_count(), tree.labels().count());
         self.report(Progress::Indexing { nodes });
-        let (form, dictionary) = rayon::join(
-            || Form::build(&tree, layout, &self.chain_options()),
-            || Dictionary::encode(tree.labels(), self.best),
-        );
+        // In turn, since a big phylogeny's names take as much memory as its tree.
+        let dictionary = Dictionary::encode(tree.labels(), self.best);
+        tree.release_labels();
+        let (form, classes) = Form::build(&tree, layout, &self.chain_options())?;
         drop(tree);
-        let (form, classes) = form?;
 
         let summary = Summary {
             layout: form.layout(),

@@ -67,7 +67,7 @@ impl Keys<'_> {
     pub fn count(&self, filter: &KeyFilter) -> u64 {
         let counted = match (&filter.prefix[..], &filter.suffix[..], &filter.part[..]) {
             ([], suffix, []) if self.tree.search().is_some() => {
-                let labels = self.suffix_labels(suffix);
+                let labels = self.labels_to_end(suffix);
                 labels.and_then(|labels| self.occurrences(&labels))
             }
             (prefix, [], []) => self.count_with_prefix(prefix),
@@ -94,7 +94,7 @@ impl Keys<'_> {
         let top: NodeId = self.node(&self.labels(&filter.prefix)?)?;
         let inner = [
             self.labels(&filter.part)?,
-            self.suffix_labels(&filter.suffix)?,
+            self.labels_to_end(&filter.suffix)?,
         ];
         let counted = (inner.iter()).filter_map(|labels| Some((self.occurrences(labels)?, labels)));
         Some(match counted.min() {
@@ -103,12 +103,6 @@ impl Keys<'_> {
             }
             _ => Box::new(iter::once(top)),
         })
-    }
-
-    fn suffix_labels(&self, suffix: &[u8]) -> Option<Vec<LabelId>> {
-        let mut labels = self.labels(suffix)?;
-        labels.push(self.key_end);
-        Some(labels)
     }
 
     /// How many nodes a path of `labels` ends at. `None` for no labels, or without a search.

@@ -95,9 +95,13 @@ impl<'a> Keys<'a> {
 
     /// Whether `key` is in the list. It takes a step a byte.
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        let follow = |place, &byte| self.below(&place, self.label(byte)?);
-        let end = (self.root()).and_then(|root| key.as_ref().iter().try_fold(root, follow));
-        end.is_some_and(|end| self.below(&end, self.key_end).is_some())
+        self.labels_to_end(key.as_ref())
+            .is_some_and(|labels| match self.tree.search() {
+                Some(search) => (search.root_span())
+                    .and_then(|root| search.follow(root, &labels))
+                    .is_some(),
+                None => self.node(&labels).is_some(),
+            })
     }
 
     /// The longest key that `text` starts with. It takes two steps a byte that the trie follows.
@@ -120,9 +124,7 @@ impl<'a> Keys<'a> {
     /// It takes a step a byte, and locates one node. The first call of this or of
     /// [`key`](Self::key) takes a pass over the tree, and the view then keeps a bit a node.
     pub fn number(&self, key: impl AsRef<[u8]>) -> Option<u64> {
-        let mut labels = self.labels(key.as_ref())?;
-        labels.push(self.key_end);
-        let end = self.node(&labels)?;
+        let end = self.node(&self.labels_to_end(key.as_ref())?)?;
         Some(self.ends().rank1(end.index()) as u64)
     }
 
@@ -163,7 +165,19 @@ impl<'a> Keys<'a> {
     }
 
     fn labels(&self, bytes: &[u8]) -> Option<Vec<LabelId>> {
-        bytes.iter().map(|&byte| self.label(byte)).collect()
+        // There is room for the end of a key, which most callers add.
+        let mut labels = Vec::with_capacity(bytes.len() + 1);
+        for &byte in bytes {
+            labels.push(self.label(byte)?);
+        }
+        Some(labels)
+    }
+
+    /// The labels of `bytes`, and then the end of a key.
+    fn labels_to_end(&self, bytes: &[u8]) -> Option<Vec<LabelId>> {
+        let mut labels = self.labels(bytes)?;
+        labels.push(self.key_end);
+        Some(labels)
     }
 
     fn byte(&self, label: LabelId) -> u8 {

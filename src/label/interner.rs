@@ -32,7 +32,14 @@ impl Interner {
     #[inline]
     pub fn intern(&mut self, label: &Label<'_>) -> Symbol {
         let hash = self.hasher.hash_one(label.bytes()) as u32;
-        let same = |&(symbol, _): &(Symbol, u32)| self.label(symbol) == *label;
+        let same = |&(symbol, _): &(Symbol, u32)| {
+            let known = self.label(symbol);
+            // `memcmp` can take a microcode assist on the dangling pointer of an empty slice.
+            match label.bytes() {
+                [] => known.kind() == label.kind() && known.bytes().is_empty(),
+                _ => known == *label,
+            }
+        };
         if let Some(&(symbol, _)) = self.symbols.find(widen(hash), same) {
             return symbol;
         }

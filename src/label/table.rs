@@ -41,16 +41,27 @@ pub struct Labels {
     arena: Arena,
     /// Indices into the arena. Sorting these saves a second copy of the labels.
     sorted: Vec<u32>,
+    count: u32,
 }
 
 impl Labels {
     pub(super) fn new(arena: Arena, sorted: Vec<u32>) -> Self {
-        Self { arena, sorted }
+        let count = sorted.len() as u32;
+        Self {
+            arena,
+            sorted,
+            count,
+        }
+    }
+
+    /// Frees the labels and keeps their number, which is all that building a layout needs.
+    pub(crate) fn release(&mut self) {
+        (self.arena, self.sorted) = Default::default();
     }
 
     /// The number of distinct labels.
     pub fn count(&self) -> u32 {
-        self.sorted.len() as u32
+        self.count
     }
 
     /// The label with this id, in O(1).

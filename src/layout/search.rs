@@ -28,12 +28,15 @@ pub(crate) trait Search: Sync {
     /// The children of the nodes of `span` that have `label`.
     fn extend(&self, span: &Span, label: LabelId) -> Option<Span>;
 
+    /// [`extend`](Self::extend) by each of `labels` in turn.
+    fn follow(&self, span: Span, labels: &[LabelId]) -> Option<Span> {
+        (labels.iter()).try_fold(span, |span, &label| self.extend(&span, label))
+    }
+
     /// The number of nodes at which the downward `path` ends, wherever it starts; 0 for no labels.
     fn occurrences(&self, path: &[LabelId]) -> u32 {
-        let span = path.split_first().and_then(|(&first, rest)| {
-            let extend = |span, &label| self.extend(&span, label);
-            rest.iter().try_fold(self.label_span(first)?, extend)
-        });
+        let follow = |(&first, rest)| self.follow(self.label_span(first)?, rest);
+        let span = path.split_first().and_then(follow);
         span.map_or(0, |span| span.ranks.len() as u32)
     }
 

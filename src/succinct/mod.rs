@@ -3,14 +3,16 @@
 //! Only raw words are stored. The crates' directories are rebuilt from them, because their own
 //! serialisations change between versions and are not safe on damaged bytes.
 
+mod counted_bits;
 mod cover;
+mod dispatch;
 mod packed;
 mod partition;
 mod permutation;
 mod range_min;
-mod ranked_bits;
 mod runs;
 mod sorted_keys;
+mod stored_bits;
 mod wavelet;
 mod words;
 

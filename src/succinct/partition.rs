@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use sucds::bit_vectors::{Rank, Rank9Sel, Select};
 
-use super::ranked_bits::{self, Bits};
+use super::stored_bits::{self, Bits};
+use super::words::bit_vector;
 use super::{Runs, RunsBuilder};
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Error, Result, intact};
@@ -54,7 +55,7 @@ impl Partition {
                 bits.set(end - 1, true);
             }
             out.u8(if closers == 0 { TAG_LAST } else { TAG_UNARY });
-            ranked_bits::encode(&bits, out);
+            stored_bits::encode(&bits, out);
         }
     }
 
@@ -155,7 +156,10 @@ fn decode_runs(fields: &[u8]) -> Result<Runs> {
 }
 
 fn decode_closed_bits(input: &mut Decoder<'_>) -> Result<Rank9Sel> {
-    let bits = ranked_bits::decode(input)?;
+    let (length, words) = stored_bits::decode(input)?;
+    let bits = Rank9Sel::new(bit_vector(length, words))
+        .select1_hints()
+        .select0_hints();
     let last = bits.len().checked_sub(1);
     let closed = last.and_then(|last| bits.bit_vector().get_bit(last)) == Some(true);
     let fits = bits.len() <= u32::MAX as usize;

@@ -17,7 +17,7 @@ pub(crate) struct Runs {
 }
 
 /// Collects [`Runs`] from the first part on.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct RunsBuilder {
     first_parts: Vec<u32>,
     first_items: Vec<u32>,
@@ -38,12 +38,6 @@ impl RunsBuilder {
         self.parts = self.parts.checked_add(repeats)?;
         self.items = self.items.checked_add(size.checked_mul(repeats)?)?;
         Some(())
-    }
-
-    /// Appends empty parts until there are `parts` in all.
-    #[inline]
-    pub fn pad_to(&mut self, parts: u32) -> Option<()> {
-        self.push(0, parts.checked_sub(self.parts)?)
     }
 
     pub fn finish(mut self) -> Runs {

@@ -4,11 +4,12 @@
 //! The shape follows from the symbols' counts, which the owner stores. Only the forks' bits are
 //! stored here, end to end.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use sucds::bit_vectors::{Rank, Rank9Sel, Select};
-
-use super::ranked_bits::{self, Bits};
+use super::counted_bits::CountedBits;
+use super::dispatch::with_bit_instructions;
+use super::stored_bits::{self, Bits};
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Result, intact};
 
@@ -25,9 +26,9 @@ type Above = Option<(u32, bool)>;
 struct Fork {
     branches: [Branch; 2],
     above: Above,
-    /// Where the fork's bits start, and the ones before that place.
-    offset: usize,
-    ones_before: usize,
+    /// Where the fork's bits lie, and the ones before them modulo 2³².
+    bits: Range<usize>,
+    ones_before: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,7 +44,7 @@ struct Shape {
     forks: Vec<Fork>,
     leaves: Vec<Leaf>,
     bit_count: usize,
-    one_count: usize,
+    one_count: u32,
 }
 
 impl Shape {
@@ -54,7 +55,7 @@ impl Shape {
         waiting.sort_by_key(|&symbol| count(symbol));
         let mut waiting = waiting.into_iter().peekable();
         let (mut forks, mut weights) = (Vec::new(), Vec::<usize>::new());
-        let (mut next_fork, mut bit_count, mut one_count) = (0, 0, 0);
+        let (mut next_fork, mut bit_count, mut one_count) = (0, 0, 0_u32);
         let top = loop {
             let mut lightest = || {
                 let fork = weights.get(next_fork).copied();
@@ -72,12 +73,12 @@ impl Shape {
             forks.push(Fork {
                 branches: [zero, one],
                 above: None,
-                offset: bit_count,
+                bits: bit_count..bit_count + zeros + ones,
                 ones_before: one_count,
             });
             weights.push(zeros + ones);
             bit_count += zeros + ones;
-            one_count += ones;
+            one_count = one_count.wrapping_add(ones as u32);
         };
         let leaves = link_upwards(&mut forks, counts.len());
         Self {
@@ -115,7 +116,7 @@ fn link_upwards(forks: &mut [Fork], symbols: usize) -> Vec<Leaf> {
 #[derive(Debug)]
 pub(crate) struct Wavelet {
     shape: Shape,
-    bits: Rank9Sel,
+    bits: CountedBits,
 }
 
 impl Wavelet {
@@ -133,21 +134,23 @@ impl Wavelet {
             let mut branch = shape.top;
             while let Some(Branch::Fork(fork)) = branch {
                 let fork = &mut shape.forks[fork as usize];
-                words[fork.offset / 64] |= (code & 1) << (fork.offset % 64);
-                fork.offset += 1;
+                words[fork.bits.start / 64] |= (code & 1) << (fork.bits.start % 64);
+                fork.bits.start += 1;
                 branch = Some(fork.branches[code as usize & 1]);
                 code >>= 1;
             }
         }
-        ranked_bits::encode(&bits, out);
+        stored_bits::encode(&bits, out);
     }
 
     pub fn decode(counts: &[u32], input: &mut Decoder<'_>) -> Result<Self> {
-        let (shape, bits) = (Shape::new(counts), ranked_bits::decode(input)?);
+        let (shape, (length, words)) = (Shape::new(counts), stored_bits::decode(input)?);
+        let bits = CountedBits::new(words.into_iter());
         // With the right number of ones in each fork, no walk can stray from its fork's bits.
-        let balanced = |fork: &Fork| bits.rank1(fork.offset) == Some(fork.ones_before);
-        let whole = (bits.len(), bits.num_ones()) == (shape.bit_count, shape.one_count);
-        let agrees = whole && shape.forks.iter().all(balanced);
+        let has_ones = |position, ones| bits.get(position).is_some_and(|(_, found)| found == ones);
+        let agrees = length == shape.bit_count
+            && has_ones(length, shape.one_count)
+            && (shape.forks.iter()).all(|fork| has_ones(fork.bits.start, fork.ones_before));
         intact(agrees, "a wavelet tree disagrees with its counts")?;
         Ok(Self { shape, bits })
     }
@@ -156,16 +159,18 @@ impl Wavelet {
     #[inline]
     pub fn access(&self, mut position: u32) -> Option<(u32, u32)> {
         let mut branch = self.shape.top?;
-        loop {
-            let fork = match branch {
-                Branch::Symbol(symbol) => return Some((symbol, position)),
-                Branch::Fork(fork) => &self.shape.forks[fork as usize],
-            };
-            let at = fork.offset + position as usize;
-            let bit = usize::from(self.bits.bit_vector().get_bit(at)?);
-            position = self.split(fork, position)?[bit];
-            branch = fork.branches[bit];
-        }
+        with_bit_instructions(
+            #[inline(always)]
+            move || loop {
+                let fork = match branch {
+                    Branch::Symbol(symbol) => return Some((symbol, position)),
+                    Branch::Fork(fork) => &self.shape.forks[fork as usize],
+                };
+                let (bit, ones) = self.bit_and_ones(fork, position)?;
+                position = select_unpredictable(bit, ones, position - ones);
+                branch = fork.branches[usize::from(bit)];
+            },
+        )
     }
 
     /// The ranks, among the occurrences of `symbol`, of those within `positions`, if there are any.
@@ -173,66 +178,67 @@ impl Wavelet {
     pub fn ranks(&self, symbol: u32, mut positions: Range<u32>) -> Option<Range<u32>> {
         let mut code = self.shape.leaves.get(symbol as usize)?.code;
         let mut branch = self.shape.top?;
-        while !positions.is_empty() {
-            let fork = match branch {
-                Branch::Symbol(reached) => return (reached == symbol).then_some(positions),
-                Branch::Fork(fork) => &self.shape.forks[fork as usize],
-            };
-            let bit = code as usize & 1;
-            positions =
-                self.split(fork, positions.start)?[bit]..self.split(fork, positions.end)?[bit];
-            branch = fork.branches[bit];
-            code >>= 1;
-        }
-        None
+        with_bit_instructions(
+            #[inline(always)]
+            move || {
+                while !positions.is_empty() {
+                    let fork = match branch {
+                        Branch::Symbol(reached) => return (reached == symbol).then_some(positions),
+                        Branch::Fork(fork) => &self.shape.forks[fork as usize],
+                    };
+                    let [zeros, ones] = self.split(fork, positions)?;
+                    positions = select_unpredictable(code & 1 == 1, ones, zeros);
+                    branch = fork.branches[code as usize & 1];
+                    code >>= 1;
+                }
+                None
+            },
+        )
     }
 
     /// The position of the occurrence of `symbol` that has `rank` others before it.
     #[inline]
     pub fn select(&self, symbol: u32, rank: u32) -> Option<u32> {
         let mut above = self.shape.leaves.get(symbol as usize)?.above;
-        let mut position = rank as usize;
+        let mut position = rank;
         while let Some((fork, bit)) = above {
             let fork = &self.shape.forks[fork as usize];
-            let found = match bit {
-                true => self.bits.select1(fork.ones_before + position),
-                false => self.bits.select0(fork.offset - fork.ones_before + position),
-            };
-            position = found? - fork.offset;
+            let found = self.bits.select(fork.bits.clone(), bit, position)?;
+            position = found.checked_sub(fork.bits.start)? as u32;
             above = fork.above;
         }
-        Some(position as u32)
+        Some(position)
     }
 
     /// Calls `found` with each distinct symbol within `positions`, and its [`ranks`](Self::ranks).
     pub fn distinct(&self, positions: Range<u32>, mut found: impl FnMut(u32, Range<u32>)) {
-        let mut pending: Vec<_> = self
-            .shape
-            .top
-            .map(|top| (top, positions))
-            .into_iter()
-            .collect();
+        let mut pending = Vec::from_iter(self.shape.top.map(|top| (top, positions)));
         while let Some((branch, positions)) = pending.pop() {
             match branch {
                 _ if positions.is_empty() => {}
                 Branch::Symbol(symbol) => found(symbol, positions),
                 Branch::Fork(fork) => {
                     let fork = &self.shape.forks[fork as usize];
-                    let ends = [positions.start, positions.end].map(|end| self.split(fork, end));
-                    if let [Some(start), Some(end)] = ends {
-                        pending
-                            .extend([0, 1].map(|bit| (fork.branches[bit], start[bit]..end[bit])));
-                    }
+                    let halves = self.split(fork, positions).into_iter().flatten();
+                    pending.extend(fork.branches.into_iter().zip(halves));
                 }
             }
         }
     }
 
-    /// The zeros and the ones among the fork's first `length` bits.
-    #[inline]
-    fn split(&self, fork: &Fork, length: u32) -> Option<[u32; 2]> {
-        let ones = (self.bits.rank1(fork.offset + length as usize)? - fork.ones_before) as u32;
-        Some([length - ones, ones])
+    /// The fork's bit at `position`, and its ones before there.
+    #[inline(always)]
+    fn bit_and_ones(&self, fork: &Fork, position: u32) -> Option<(bool, u32)> {
+        let (bit, ones) = self.bits.get(fork.bits.start + position as usize)?;
+        Some((bit, ones.wrapping_sub(fork.ones_before)))
+    }
+
+    /// What `positions` of the fork become in each of its branches.
+    #[inline(always)]
+    fn split(&self, fork: &Fork, Range { start, end }: Range<u32>) -> Option<[Range<u32>; 2]> {
+        let (_, before) = self.bit_and_ones(fork, start)?;
+        let (_, through) = self.bit_and_ones(fork, end)?;
+        Some([start - before..end - through, before..through])
     }
 }
 
@@ -263,7 +269,7 @@ mod tests {
                 prop_assert_eq!(wavelet.select(symbol, rank(symbol, position)), Some(position));
                 let positions = position / 2..position + 1;
                 let mut distinct = BTreeMap::new();
-                wavelet.distinct(positions.clone(), |symbol, ranks| drop(distinct.insert(symbol, ranks)));
+                wavelet.distinct(positions.clone(), |symbol, ranks| _ = distinct.insert(symbol, ranks));
                 for symbol in 0..13 {
                     let ranks = rank(symbol, positions.start)..rank(symbol, positions.end);
                     let ranks = (!ranks.is_empty()).then_some(ranks);

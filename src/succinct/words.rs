@@ -12,6 +12,16 @@ pub(super) fn push_bits(bits: &mut BitVector, value: u64, width: usize) {
     let _ = bits.push_bits(value, width.min(64));
 }
 
+/// The first `length` bits of `words`.
+pub(super) fn bit_vector(length: usize, words: impl IntoIterator<Item = u64>) -> BitVector {
+    let mut bits = BitVector::with_capacity(length);
+    for word in words {
+        let missing = length - bits.len();
+        push_bits(&mut bits, word, missing);
+    }
+    bits
+}
+
 impl Stored for BitVector {
     fn encode(&self, out: &mut Encoder) {
         out.count(self.len());
@@ -20,12 +30,6 @@ impl Stored for BitVector {
 
     fn decode(input: &mut Decoder<'_>) -> Result<Self> {
         let length: usize = input.number()?;
-        let words = input.words(length.div_ceil(64))?;
-        let mut bits = BitVector::with_capacity(length);
-        for word in words {
-            let missing = length - bits.len();
-            push_bits(&mut bits, word, missing);
-        }
-        Ok(bits)
+        Ok(bit_vector(length, input.words(length.div_ceil(64))?))
     }
 }

@@ -61,7 +61,8 @@ impl Directory {
         while !reader.table.rest().is_empty() {
             reader.read_label(whole, input)?;
         }
-        let pages = reader.pages;
+        let mut pages = reader.pages;
+        mark_leaves(&mut pages);
 
         let mut held = vec![(root_rows, None)];
         for (page, Page { columns, .. }) in (0..).zip(&pages) {
@@ -101,6 +102,14 @@ impl Directory {
     }
 }
 
+fn mark_leaves(pages: &mut [Page]) {
+    let childless = pages.iter().filter(|page| page.columns.is_empty());
+    let leaf_labels: Vec<LabelId> = childless.map(|page| page.label).collect();
+    for column in pages.iter_mut().flat_map(|page| &mut page.columns) {
+        column.leaves = leaf_labels.binary_search(&column.label).is_ok();
+    }
+}
+
 struct PageReader<'a> {
     label_rows: &'a Partition,
     table: Decoder<'a>,
@@ -115,7 +124,11 @@ impl PageReader<'_> {
         for _ in 0..self.table.count()? {
             let (label, mut rows) = self.next_label(columns.last().map(|column| column.label))?;
             take_rows(&mut rows, self.table.number()?)?;
-            columns.push(Column { label, rows });
+            columns.push(Column {
+                label,
+                rows,
+                leaves: false,
+            });
         }
         let page_rows: u32 = match columns.is_empty() {
             true => u32::MAX,

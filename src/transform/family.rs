@@ -42,6 +42,14 @@ pub(super) struct Link<'a> {
     pub index: u32,
 }
 
+/// How exact the rows of children have to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rows {
+    Exact,
+    /// Any leaf with the same label will do for a leaf, which saves most ranks of a document.
+    AnyLeaf,
+}
+
 impl Xbwt {
     #[inline(always)]
     pub(super) fn family(&self, parent: Node) -> Family<'_> {
@@ -56,6 +64,11 @@ impl Xbwt {
 
     #[inline(always)]
     pub(super) fn child_in(&self, family: &Family<'_>, index: u32) -> Option<Node> {
+        self.child_with(Rows::Exact, family, index)
+    }
+
+    #[inline(always)]
+    pub(super) fn child_with(&self, rows: Rows, family: &Family<'_>, index: u32) -> Option<Node> {
         if index >= family.degree {
             return None;
         }
@@ -66,7 +79,13 @@ impl Xbwt {
                 records,
                 pattern,
                 offset,
-            } => page.child(records.child(offset, pattern, index)?),
+            } => {
+                let (symbol, same_before) = pattern.child(index)?;
+                if rows == Rows::AnyLeaf && page.columns[symbol as usize].leaves {
+                    return page.child((symbol, 0));
+                }
+                page.child((symbol, records.rank(symbol, offset) + same_before))
+            }
             List::Flat {
                 page,
                 symbols,

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
+use super::family::Rows;
 use super::shape::Moment;
 use super::{Node, Xbwt};
 use crate::label::LabelId;
@@ -15,14 +16,19 @@ impl Xbwt {
         let stretch = shape.stretch_entering(id)?;
         let mut next = shape.start(stretch)?.next_node().get();
         let limit = 1 << shape.landmarks.shift;
-        self.walk(shape.first_step(stretch)?, limit, |node, enters| {
-            next += u32::from(enters);
-            if next > id.get() {
-                Break(node)
-            } else {
-                Continue(())
-            }
-        })
+        self.walk(
+            Rows::Exact,
+            shape.first_step(stretch)?,
+            limit,
+            |node, enters| {
+                next += u32::from(enters);
+                if next > id.get() {
+                    Break(node)
+                } else {
+                    Continue(())
+                }
+            },
+        )
     }
 
     /// Walks from the node to the landmark after it, or to the end of the tour.
@@ -30,7 +36,7 @@ impl Xbwt {
         let shape = self.shape()?;
         let mut entered = 0;
         let limit = 1 << shape.landmarks.shift;
-        let landmark = self.walk((node, true), limit, |node, enters| {
+        let landmark = self.walk(Rows::Exact, (node, true), limit, |node, enters| {
             if let Some(landmark) = shape.landmarks.at(node.row, enters) {
                 return Break(landmark);
             }

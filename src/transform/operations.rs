@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
-use super::family::Link;
+use super::family::{Link, Rows};
 use super::page::Page;
 use super::{Node, Position, Xbwt};
 use crate::label::LabelId;
@@ -70,17 +70,22 @@ impl Xbwt {
     pub fn get_subtree(&self, position: Position) -> Option<Vec<LabelId>> {
         let (mut labels, mut left) = (Vec::new(), 0);
         let first_step = (self.node_at(position)?, true);
-        self.walk(first_step, 2 * self.node_count(), |node, enters| {
-            match enters {
-                true => labels.push(node.label),
-                false => left += 1,
-            }
-            if left == labels.len() {
-                Break(())
-            } else {
-                Continue(())
-            }
-        })?;
+        self.walk(
+            Rows::AnyLeaf,
+            first_step,
+            2 * self.node_count(),
+            |node, enters| {
+                match enters {
+                    true => labels.push(node.label),
+                    false => left += 1,
+                }
+                if left == labels.len() {
+                    Break(())
+                } else {
+                    Continue(())
+                }
+            },
+        )?;
         Some(labels)
     }
 

@@ -23,9 +23,12 @@ const UNFOLDING_BITS: usize = 5;
 pub(super) struct Column {
     pub label: LabelId,
     pub rows: Range<u32>,
+    /// Whether the label is known to stand on leaves only.
+    pub leaves: bool,
 }
 
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "it is boxed as a whole")]
 pub(super) enum Lists {
     Records(Records),
     Flat(Flat),

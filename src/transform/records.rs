@@ -3,9 +3,10 @@
 //! Siblings differ, so the labels of a record-like document have almost no runs. Its whole lists
 //! of children do: neighbours in the order have the same upward path, and mostly the same
 //! *pattern* of children. Only the patterns and their runs are stored. Rank and select for a
-//! symbol are then linear within a run, and their tables are rebuilt on decoding.
+//! symbol are then linear within a run, and their tables are built on first use.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use foldhash::{HashMap, HashMapExt};
 
@@ -65,9 +66,16 @@ impl Pattern {
         })
     }
 
+    fn total(&self, symbol: u32) -> u32 {
+        let found = self
+            .totals
+            .binary_search_by_key(&symbol, |&(symbol, _)| symbol);
+        found.map_or(0, |index| self.totals[index].1)
+    }
+
     /// The symbol of child `index`, and the number of earlier children with that symbol.
     #[inline]
-    fn child(&self, index: u32) -> Option<(u32, u32)> {
+    pub fn child(&self, index: u32) -> Option<(u32, u32)> {
         let streak = match self.in_order.get(index as usize) {
             Some(streak) if streak.before == index => streak,
             _ => {
@@ -90,13 +98,13 @@ impl Pattern {
 #[derive(Debug)]
 pub(super) struct Records {
     patterns: Vec<Pattern>,
-    /// Each run's first parent, and its pattern.
+    /// Each run's first parent, then the number of parents.
     run_starts: SortedKeys,
     run_patterns: Vec<u32>,
     /// A part a parent, an item a child.
     pub lists: Runs,
-    /// The same for the children of each symbol alone.
-    lists_by_symbol: Vec<Runs>,
+    /// The same for the children of each symbol alone, built when that symbol is first ranked.
+    lists_by_symbol: Vec<OnceLock<Runs>>,
 }
 
 fn inconsistent() -> Error {
@@ -148,7 +156,7 @@ impl Records {
         let mut seen = vec![0; counts.len()];
         let (mut patterns, mut run_starts, mut run_patterns) = (Vec::new(), Vec::new(), Vec::new());
         let mut lists = RunsBuilder::default();
-        let mut lists_by_symbol = vec![RunsBuilder::default(); counts.len()];
+        let mut uses: Vec<u32> = Vec::new();
         let mut start = 0;
         while start < parents {
             let number = match numbers.number::<usize>()?.checked_sub(1) {
@@ -164,52 +172,54 @@ impl Records {
             lists
                 .push(pattern.degree, length)
                 .ok_or_else(inconsistent)?;
-            for &(symbol, total) in &pattern.totals {
-                let lists = &mut lists_by_symbol[symbol as usize];
-                let pushed = lists.pad_to(start).and_then(|()| lists.push(total, length));
-                pushed.ok_or_else(inconsistent)?;
-            }
+            uses.resize(patterns.len(), 0);
+            uses[number] += length;
             run_starts.push(start);
             run_patterns.push(number as u32);
             start += length;
         }
-        let lists_by_symbol: Vec<_> = lists_by_symbol
-            .into_iter()
-            .map(RunsBuilder::finish)
-            .collect();
-        if !lists_by_symbol
-            .iter()
-            .map(Runs::items)
-            .eq(counts.iter().copied())
-        {
+        // The sum of all these has just been found to fit, so none of them overflows.
+        for (pattern, uses) in patterns.iter().zip(uses) {
+            for &(symbol, total) in &pattern.totals {
+                seen[symbol as usize] += total * uses;
+            }
+        }
+        if seen != counts {
             return Err(inconsistent());
         }
+        run_starts.push(parents);
         Ok(Self {
             patterns,
             run_starts: SortedKeys::new(run_starts),
             run_patterns,
             lists: lists.finish(),
-            lists_by_symbol,
+            lists_by_symbol: counts.iter().map(|_| OnceLock::new()).collect(),
         })
     }
 
     #[inline]
     pub fn pattern(&self, parent: u32) -> Option<&Pattern> {
         let (run, _) = self.run_starts.predecessor(parent)?;
-        Some(&self.patterns[self.run_patterns[run] as usize])
+        Some(&self.patterns[*self.run_patterns.get(run)? as usize])
     }
 
-    /// The symbol and rank of child `index` of `parent`, whose pattern this is.
     #[inline]
-    pub fn child(&self, parent: u32, pattern: &Pattern, index: u32) -> Option<(u32, u32)> {
-        let (symbol, same_before) = pattern.child(index)?;
-        Some((symbol, self.rank(symbol, parent) + same_before))
+    fn lists_of(&self, symbol: u32) -> &Runs {
+        self.lists_by_symbol[symbol as usize].get_or_init(|| {
+            let totals: Vec<u32> = self.patterns.iter().map(|p| p.total(symbol)).collect();
+            let mut lists = RunsBuilder::default();
+            for (run, &pattern) in self.run_patterns.iter().enumerate() {
+                let length = self.run_starts.key(run + 1) - self.run_starts.key(run);
+                lists.push(totals[pattern as usize], length);
+            }
+            lists.finish()
+        })
     }
 
     /// The number of children with `symbol` that the parents before `parent` have.
     #[inline]
     pub fn rank(&self, symbol: u32, parent: u32) -> u32 {
-        self.lists_by_symbol[symbol as usize].start(parent)
+        self.lists_of(symbol).start(parent)
     }
 
     /// The ranks of the children of `parents` that have `symbol`.
@@ -220,7 +230,7 @@ impl Records {
     /// The parent of the child with this symbol and rank, and that child's index in its list.
     #[inline]
     pub fn parent(&self, symbol: u32, rank: u32) -> Option<(u32, u32)> {
-        let (parent, same_before) = self.lists_by_symbol[symbol as usize].find(rank)?;
+        let (parent, same_before) = self.lists_of(symbol).find(rank)?;
         Some((parent, self.pattern(parent)?.index(symbol, same_before)?))
     }
 }

@@ -17,9 +17,11 @@ impl Xbwt {
 
     pub(super) fn rows_ending(&self, path: &[LabelId]) -> Option<Range<u32>> {
         let (&first, rest) = path.split_first()?;
-        let rows = self.directory.rows(first)?;
-        rest.iter()
-            .try_fold(rows, |rows, &label| self.rows_below(rows, label))
+        self.rows_along(self.directory.rows(first)?, rest)
+    }
+
+    fn rows_along(&self, rows: Range<u32>, labels: &[LabelId]) -> Option<Range<u32>> {
+        (labels.iter()).try_fold(rows, |rows, &label| self.rows_below(rows, label))
     }
 
     pub(super) fn labelled_child_of(&self, parent: Node, label: LabelId, k: u32) -> Option<Node> {
@@ -152,6 +154,11 @@ impl Search for Xbwt {
 
     fn extend(&self, span: &Span, label: LabelId) -> Option<Span> {
         self.span(label, self.rows_below(self.span_rows(span)?, label)?)
+    }
+
+    fn follow(&self, span: Span, labels: &[LabelId]) -> Option<Span> {
+        let last = labels.last().copied().unwrap_or(span.label);
+        self.span(last, self.rows_along(self.span_rows(&span)?, labels)?)
     }
 
     fn spans_below(&self, span: &Span, below: &mut Vec<Span>) {

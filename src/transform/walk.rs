@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::family::Link;
+use super::family::{Link, Rows};
 use super::{Node, Xbwt};
 
 impl Xbwt {
@@ -10,9 +10,10 @@ impl Xbwt {
     /// given, for at most `limit` steps. Returns what `visit` broke off with, if it did.
     ///
     /// A loop that calls back takes half the time of an iterator that has to find its state again.
-    #[inline]
+    #[inline(always)]
     pub(super) fn walk<T>(
         &self,
+        rows: Rows,
         (mut node, mut enters): (Node, bool),
         mut limit: u32,
         mut visit: impl FnMut(Node, bool) -> ControlFlow<T>,
@@ -27,7 +28,7 @@ impl Xbwt {
                 }
                 let family = self.family(node);
                 if family.degree > 0 {
-                    node = self.child_in(&family, 0)?;
+                    node = self.child_with(rows, &family, 0)?;
                     links.push(Link { family, index: 0 });
                     continue;
                 }
@@ -43,7 +44,7 @@ impl Xbwt {
             link.index += 1;
             enters = link.index < link.family.degree;
             if enters {
-                node = self.child_in(&link.family, link.index)?;
+                node = self.child_with(rows, &link.family, link.index)?;
             } else {
                 node = link.family.parent;
                 links.pop();
@@ -51,7 +52,7 @@ impl Xbwt {
         }
     }
 
-    /// [`walk`](Self::walk), for a visitor that never breaks off.
+    /// [`walk`](Self::walk), for a visitor that needs no rows and never breaks off.
     #[inline]
     pub(super) fn walk_all(
         &self,
@@ -59,7 +60,7 @@ impl Xbwt {
         limit: u32,
         mut visit: impl FnMut(Node, bool),
     ) {
-        self.walk(from, limit, |node, enters| {
+        self.walk(Rows::AnyLeaf, from, limit, |node, enters| {
             visit(node, enters);
             ControlFlow::<()>::Continue(())
         });

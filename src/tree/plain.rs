@@ -45,6 +45,11 @@ impl Tree {
         &self.labels
     }
 
+    /// See [`Labels::release`].
+    pub(crate) fn release_labels(&mut self) {
+        self.labels.release();
+    }
+
     /// Each node's label, in preorder.
     pub(crate) fn node_labels(&self) -> &[LabelId] {
         &self.node_labels

@@ -1,9 +1,7 @@
-//! Bits with rank and select, stored compressed.
+//! Bits, stored compressed.
 
 use bitvec::prelude::{BitVec, Lsb0};
-use sucds::bit_vectors::{BitVector, Rank9Sel};
 
-use super::words::push_bits;
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Result, intact};
 
@@ -22,18 +20,12 @@ pub(super) fn encode(bits: &Bits, out: &mut Encoder) {
     out.compressed(&bytes, ZSTD_LEVEL);
 }
 
-/// Reads what [`encode`] wrote, and builds the directories for rank and select.
-pub(super) fn decode(input: &mut Decoder<'_>) -> Result<Rank9Sel> {
+/// Reads what [`encode`] wrote, as the number of bits and their words.
+pub(super) fn decode(input: &mut Decoder<'_>) -> Result<(usize, Vec<u64>)> {
     let length: usize = input.number()?;
-    let bytes = input.compressed()?;
+    let mut bytes = input.compressed()?.into_owned();
     intact(bytes.len() == length.div_ceil(8), "bits are missing")?;
-    let mut bits = BitVector::with_capacity(length);
-    let (words, rest) = bytes.as_chunks();
-    let mut last = [0; 8];
-    last[..rest.len()].copy_from_slice(rest);
-    for &word in words.iter().chain([&last]) {
-        let missing = length - bits.len();
-        push_bits(&mut bits, u64::from_le_bytes(word), missing);
-    }
-    Ok(Rank9Sel::new(bits).select1_hints().select0_hints())
+    bytes.resize(bytes.len().next_multiple_of(8), 0);
+    let words = bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes);
+    Ok((length, words.collect()))
 }
