@@ -10,9 +10,9 @@ use super::{Runs, RunsBuilder};
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Error, Result, intact};
 
-/// What a run is taken to cost, in bits, when choosing between the two forms. It is more than a
-/// run takes on disk, because runs are the larger form in memory and the slower one to open.
-const RUN_BITS: usize = 32;
+/// What a run takes in memory, in bits. The form is chosen by that, since bits that come in runs
+/// compress on disk as well.
+const RUN_BITS: usize = 160;
 const ZSTD_LEVEL: i32 = 3;
 
 const TAG_RUNS: u8 = 0;
@@ -194,7 +194,7 @@ mod tests {
         fn agrees_with_running_sums(
             runs in prop::collection::vec((prop_oneof![9 => 0..3_u32, 1 => Just(70)], 0..4_usize), 0..30),
             least in 0..2_u32,
-            stretch in prop_oneof![Just(1), Just(12)],
+            stretch in prop_oneof![Just(1), Just(60)],
         ) {
             let repeated = |&(size, repeats)| vec![size + least; repeats * stretch];
             let sizes: Vec<u32> = runs.iter().flat_map(repeated).collect();

@@ -46,6 +46,13 @@ pub(super) struct Page {
     pub lists: Option<Lazy<Lists>>,
 }
 
+impl Column {
+    #[inline]
+    pub fn rows_of(&self, ranks: Range<u32>) -> Range<u32> {
+        self.rows.start + ranks.start..self.rows.start + ranks.end
+    }
+}
+
 impl Lists {
     /// Codes the lists, which lie end to end in `symbols`, in the smaller form.
     pub fn encode(degrees: &[u32], symbols: &[u32], counts: &[u32]) -> Vec<u8> {
@@ -113,16 +120,33 @@ impl Page {
     /// The rows of the children of `parents` that have `symbol`, if there are any.
     #[inline]
     pub fn rows_below(&self, symbol: u32, parents: Range<u32>) -> Option<Range<u32>> {
-        let rows = &self.columns.get(symbol as usize)?.rows;
+        let column = self.columns.get(symbol as usize)?;
         let ranks = if parents.len() == self.rows.len() {
-            0..rows.len() as u32
+            0..column.rows.len() as u32
         } else {
             match self.lists()? {
                 Lists::Records(records) => records.ranks(symbol, parents),
                 Lists::Flat(flat) => flat.symbols.ranks(symbol, flat.children(parents))?,
             }
         };
-        (!ranks.is_empty()).then(|| rows.start + ranks.start..rows.start + ranks.end)
+        (!ranks.is_empty()).then(|| column.rows_of(ranks))
+    }
+
+    /// The same for one parent and a label. Most nodes of a trie have one child, and reading that
+    /// child is faster than finding the label's symbol.
+    #[inline]
+    pub fn rows_below_one(&self, parent: u32, label: LabelId) -> Option<Range<u32>> {
+        let Lists::Flat(flat) = self.lists()? else {
+            return self.rows_below(self.symbol(label)?, parent..parent + 1);
+        };
+        let children = flat.lists.range(parent)?;
+        if children.len() == 1 {
+            let only = self.child(flat.symbols.access(children.start)?)?;
+            return (only.label == label).then(|| only.row..only.row + 1);
+        }
+        let symbol = self.symbol(label)?;
+        let ranks = flat.symbols.ranks(symbol, children)?;
+        Some(self.columns[symbol as usize].rows_of(ranks))
     }
 
     /// How many children the parents before `parent` have.

@@ -36,9 +36,12 @@ impl Xbwt {
     #[inline]
     pub(super) fn rows_below(&self, parents: Range<u32>, label: LabelId) -> Option<Range<u32>> {
         match self.directory.paged_parents.locate(parents.start) {
-            Covered::Inside { interval, .. } => {
-                let symbol = self.directory.pages[interval].symbol(label)?;
-                self.paged_rows_below(interval, parents, symbol)
+            Covered::Inside { interval, offset } => {
+                let page = &self.directory.pages[interval];
+                if parents.len() == 1 {
+                    return page.rows_below_one(offset, label);
+                }
+                self.paged_rows_below(interval, parents, page.symbol(label)?)
             }
             Covered::Free(first) => {
                 let rows = self.directory.rows(label)?;
@@ -104,8 +107,7 @@ impl Xbwt {
         {
             let children = flat.children(offsets(page, &parents));
             flat.symbols.distinct(children, |symbol, ranks| {
-                let start = page.columns[symbol as usize].rows.start;
-                found(start + ranks.start..start + ranks.end);
+                found(page.columns[symbol as usize].rows_of(ranks));
             });
         } else {
             let rows = |symbol| self.paged_rows_below(first, parents.clone(), symbol);
