@@ -66,7 +66,7 @@ fn counting(criterion: &mut Criterion) {
         assert_eq!(index.count(&path) as usize, scan());
         println!(
             "P = {chains}: {} runs, {} edges",
-            index.runs(),
+            index.run_count(),
             index.automaton().edges().len()
         );
         group.bench_function(BenchmarkId::new("P", chains), |b| {

@@ -24,7 +24,9 @@ fn typical_nodes(index: &Index, min_depth: u32) -> Result<impl Iterator<Item = N
 
 /// The labels from below the root down to `node`.
 fn root_path(node: Node<'_>) -> Result<Vec<Label<'_>>> {
-    let downward = (0..node.depth()).rev().filter_map(|up| node.ancestor(up));
+    let downward = (0..node.depth())
+        .rev()
+        .filter_map(|up| node.level_ancestor(up));
     Ok(downward.map(Node::label).collect::<xbwt::Result<_>>()?)
 }
 

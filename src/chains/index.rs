@@ -70,7 +70,7 @@ impl Options {
 /// let tree = builder.finish()?;
 ///
 /// let index = ChainIndex::new(&tree, &Options::new().chains(2))?;
-/// assert_eq!((index.node_count(), index.runs()), (2001, 5));
+/// assert_eq!((index.node_count(), index.run_count()), (2001, 5));
 /// let path = ["tree", "pear"].map(|name| tree.labels().id(&Label::name(name)).unwrap());
 /// assert_eq!(index.count(&path), 500);
 /// # Ok::<(), xbwt::Error>(())
@@ -149,7 +149,7 @@ impl ChainIndex {
     }
 
     /// The number of runs, the root's included.
-    pub fn runs(&self) -> u32 {
+    pub fn run_count(&self) -> u32 {
         self.runs.len() as u32
     }
 

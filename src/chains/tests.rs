@@ -299,7 +299,7 @@ proptest! {
         let [thesis, ours] = [Order::Thesis, Order::LabelFirst].map(|order| survey.counts(order, chains).unwrap());
         prop_assert!(classes.count() <= ours.runs && ours.runs <= thesis.runs);
         let index = build(&tree, chains, Solver::Hungarian);
-        prop_assert_eq!(index.runs(), ours.runs);
+        prop_assert_eq!(index.run_count(), ours.runs);
     }
 
     #[test]

@@ -133,7 +133,7 @@ impl Bench<'_> {
         };
         let scheme = Scheme {
             build,
-            pieces: Some((index.runs(), "runs")),
+            pieces: Some((index.run_count(), "runs")),
             ..self.queried(&index, &format!("chains, P={chains}"), division.bytes)
         };
         Ok((scheme, division))

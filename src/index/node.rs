@@ -30,7 +30,7 @@ use crate::tree::{NodeId, Nodes};
 /// let age = cubs.child(1).unwrap().first_child().unwrap();
 /// assert_eq!(age.path()?, "/cubs/[]/age");
 /// assert_eq!(age.value()?, "2");
-/// assert_eq!(age.ancestor(2), Some(cubs));
+/// assert_eq!(age.level_ancestor(2), Some(cubs));
 /// # Ok::<(), xbwt::Error>(())
 /// ```
 #[derive(Clone, Copy)]
@@ -99,12 +99,12 @@ impl<'a> Node<'a> {
     }
 
     /// The ancestor `levels` edges above the node: the node itself for 0, its parent for 1.
-    pub fn ancestor(self, levels: u32) -> Option<Self> {
+    pub fn level_ancestor(self, levels: u32) -> Option<Self> {
         self.to(self.tree().level_ancestor(self.id, levels))
     }
 
     /// The deepest node whose subtree holds both nodes, or `None` if `other` is of another index.
-    pub fn common_ancestor(self, other: Node<'_>) -> Option<Self> {
+    pub fn nearest_common_ancestor(self, other: Node<'_>) -> Option<Self> {
         let other = ptr::eq(self.index, other.index).then_some(other.id)?;
         self.to(self.tree().nearest_common_ancestor(self.id, other))
     }

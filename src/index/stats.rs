@@ -80,7 +80,7 @@ impl Index {
             height: self.root().height(),
             classes: self.summary.classes,
             chains: self.form.chain_index().map(ChainIndex::chains),
-            runs: self.form.chain_index().map(ChainIndex::runs),
+            runs: self.form.chain_index().map(ChainIndex::run_count),
             source_bytes: self.document.source().source_bytes(),
             file_bytes: sections.iter().map(|(_, bytes)| bytes).sum(),
             sections,

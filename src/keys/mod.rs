@@ -9,9 +9,9 @@ mod listing;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
 use std::io::Write;
 use std::sync::OnceLock;
-use std::{fmt, iter};
 
 use vers_vecs::{BitVec, RsVec};
 
@@ -19,7 +19,7 @@ use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::label::{LabelId, LabelKind};
 use crate::layout::{Span, Structure};
-use crate::query::{Axis, Hop, Trail, plain_matches};
+use crate::query::{Axis, Hop, plain_matches};
 use crate::read::Format;
 use crate::tree::{NodeId, Walk};
 
@@ -105,7 +105,8 @@ impl<'a> Keys<'a> {
     }
 
     /// The longest key that `text` starts with. It takes two steps a byte that the trie follows.
-    pub fn longest_prefix<'t>(&self, text: &'t [u8]) -> Option<&'t [u8]> {
+    pub fn longest_prefix<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Option<&'t [u8]> {
+        let text = text.as_ref();
         let (mut place, mut longest) = (self.root()?, None);
         for (index, &byte) in text.iter().enumerate() {
             match self.label(byte).and_then(|label| self.below(&place, label)) {
@@ -134,10 +135,9 @@ impl<'a> Keys<'a> {
         let ends = self.ends();
         let rank = usize::try_from(number).ok();
         let end = ends.select1(rank.filter(|&rank| rank < ends.rank1(ends.len()))?);
-        let mut trail = Trail::default();
-        trail.go_to(self.tree, NodeId::new(end as u32));
-        let (_, above) = trail.path().split_last()?;
-        Some(above.iter().map(|&(_, label)| self.byte(label)).collect())
+        let above = self.tree.labels_above(NodeId::new(end as u32));
+        let (_root, upward) = above.split_last()?;
+        Some(upward.iter().rev().map(|&label| self.byte(label)).collect())
     }
 
     /// Every key, in order, in one pass over the tree.
@@ -205,7 +205,7 @@ impl<'a> Keys<'a> {
             let child = |node, &label| self.tree.labelled_child(node, label, 0);
             return labels.iter().try_fold(NodeId::ROOT, child);
         }
-        plain_matches(self.tree, &path(Axis::Child, labels)).next()
+        plain_matches(self.tree, &Hop::along(Axis::Child, labels)).next()
     }
 
     /// The ends of keys in the subtree of `top`.
@@ -227,13 +227,6 @@ impl<'a> Keys<'a> {
             RsVec::from_bit_vec(bits)
         })
     }
-}
-
-/// The path down through `labels`, whose first step is on the axis `start`.
-fn path(start: Axis, labels: &[LabelId]) -> Vec<Hop> {
-    let axes = [start].into_iter().chain(iter::repeat(Axis::Child));
-    let hops = axes.zip(labels).map(|(axis, &label)| Hop::to(axis, label));
-    hops.collect()
 }
 
 impl<'k> IntoIterator for &'k Keys<'_> {

@@ -3,7 +3,10 @@
 mod matcher;
 mod search;
 
-use crate::tree::{Navigate, Nodes, Tree};
+use std::iter;
+
+use crate::label::LabelId;
+use crate::tree::{Navigate, NodeId, Nodes, Tree};
 
 pub(crate) use matcher::{Matcher, State, scan};
 pub(crate) use search::{Search, Span};
@@ -13,6 +16,13 @@ pub(crate) trait Structure: Navigate {
     /// The subpath search, in the forms that have one. The others answer paths by [`scan`].
     fn search(&self) -> Option<&dyn Search> {
         None
+    }
+
+    /// The labels of the ancestors of `node`, from its parent up to the root.
+    fn labels_above(&self, node: NodeId) -> Vec<LabelId> {
+        let parent = |&node: &NodeId| self.parent(node).filter(|&above| above < node);
+        let ancestors = iter::successors(parent(&node), parent);
+        ancestors.filter_map(|above| self.label(above)).collect()
     }
 
     /// The matches of a path, in preorder.

@@ -11,7 +11,7 @@ use foldhash::HashMap;
 
 use crate::codec::{Decoder, Encoder, Stored};
 use crate::error::{Result, intact};
-use crate::succinct::{Packed, RangeMin};
+use crate::succinct::{Packed, RangeMin, SortedKeys};
 use crate::tree::{NodeId, Tree};
 
 /// Landmarks are at most 2 to this power steps apart.
@@ -30,6 +30,7 @@ pub(super) struct Landmarks {
     falls: Packed,
     rises: Packed,
     by_step: OnceLock<HashMap<u32, u32>>,
+    next_nodes: OnceLock<SortedKeys>,
     lowest: OnceLock<RangeMin>,
     highest: OnceLock<RangeMin>,
     walked: OnceLock<Vec<OnceLock<Box<Parentheses>>>>,
@@ -93,6 +94,7 @@ impl Landmarks {
             falls: column()?,
             rises: column()?,
             by_step: OnceLock::new(),
+            next_nodes: OnceLock::new(),
             lowest: OnceLock::new(),
             highest: OnceLock::new(),
             walked: OnceLock::new(),
@@ -120,6 +122,20 @@ impl Landmarks {
             .by_step
             .get_or_init(|| self.steps.iter().zip(0..).collect());
         by_step.get(&step_code(row, enters)).copied()
+    }
+
+    /// For each landmark, the id of the next node to be entered.
+    #[inline]
+    pub fn next_nodes(&self) -> &SortedKeys {
+        self.next_nodes.get_or_init(|| {
+            // The running maximum changes nothing, unless forged levels would unsort the keys.
+            let mut next = 0;
+            let next_node = |(level, landmark): (u32, u32)| {
+                next = level.midpoint(landmark << self.shift).max(next);
+                next
+            };
+            SortedKeys::new(self.levels.iter().zip(0..).map(next_node).collect())
+        })
     }
 
     /// The lowest level of each stretch.

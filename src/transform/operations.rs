@@ -1,4 +1,4 @@
-//! The operations of the thesis's section 3.7, under its names. Positions and ranks count from 0.
+//! The operations of the thesis's section 3.7, under its names.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -10,13 +10,15 @@ use crate::label::LabelId;
 use crate::succinct::Covered;
 use crate::tree::{Navigate, NodeId};
 
+/// The thesis's operations. Positions and ranks count from 0, and each takes O(log n) unless it says
+/// otherwise. `None` stands for a position that is not in the tree, or an answer that does not exist.
 impl Xbwt {
-    /// The position of the node with this preorder id.
+    /// The position of the node with this preorder id, after a walk of at most 512 steps.
     pub fn position(&self, node: NodeId) -> Option<Position> {
         self.position_of(self.node_with_id(node)?)
     }
 
-    /// The preorder id of the node at `position`.
+    /// The preorder id of the node at `position`, after a walk of at most 512 steps.
     pub fn id(&self, position: Position) -> Option<NodeId> {
         self.id_of(self.node_at(position)?)
     }

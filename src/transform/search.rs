@@ -1,13 +1,14 @@
 //! The subpath search: from a range of rows to the rows of their children with one label.
 
+use std::iter;
 use std::ops::Range;
 
 use super::page::{Lists, Page};
-use super::{Node, Xbwt};
+use super::{Cursor, Node, Xbwt};
 use crate::label::LabelId;
 use crate::layout::{Matcher, Search, Span, Structure, scan};
 use crate::succinct::Covered;
-use crate::tree::{Navigate, Nodes};
+use crate::tree::{Navigate, NodeId, Nodes};
 
 impl Xbwt {
     /// The number of nodes at which the downward `path` ends, in two ranks a label.
@@ -179,6 +180,15 @@ impl Search for Xbwt {
 impl Structure for Xbwt {
     fn search(&self) -> Option<&dyn Search> {
         Some(self)
+    }
+
+    fn labels_above(&self, node: NodeId) -> Vec<LabelId> {
+        let upward = iter::successors(self.cursor(node), Cursor::parent).skip(1);
+        let depth = self.depth(node).unwrap_or(0).min(node.get());
+        upward
+            .take(depth as usize)
+            .map(|above| above.label())
+            .collect()
     }
 
     fn locate<'a>(&'a self, spans: &[Span], matcher: Box<dyn Matcher + 'a>) -> Nodes<'a> {

@@ -5,7 +5,6 @@
 
 use super::landmarks::{Landmarks, Parentheses};
 use super::{Node, Xbwt};
-use crate::bisect::partition_point;
 use crate::tree::NodeId;
 
 /// A moment of the tour: the steps taken, and the nodes open after them.
@@ -52,10 +51,9 @@ impl<'a> Shape<'a> {
 
     /// The stretch in which `node` is entered.
     pub fn stretch_entering(self, node: NodeId) -> Option<u32> {
-        let not_past = |stretch| self.start(stretch).is_some_and(|at| at.next_node() <= node);
         let exists = node.get() < self.xbwt.directory.node_count();
-        let stretch = partition_point(0..self.landmarks.count(), not_past).checked_sub(1)?;
-        exists.then_some(stretch)
+        let (stretch, _) = self.landmarks.next_nodes().predecessor(node.get())?;
+        exists.then_some(stretch as u32)
     }
 
     /// The node of the stretch's first step, and whether that step enters it.

@@ -65,8 +65,8 @@ impl Answers {
         self.note(Ok([node.parent(), node.first_child(), node.next_sibling()]));
         self.note(Ok([
             node.child(1),
-            node.ancestor(2),
-            node.common_ancestor(last),
+            node.level_ancestor(2),
+            node.nearest_common_ancestor(last),
         ]));
         self.note(first(node.children().chain(node.postorder()).map(Ok)));
         self.note(node.labelled_child(&Label::name("b"), 0));

@@ -135,7 +135,7 @@ fn an_index_takes_or_refuses_extreme_numbers() {
         let root = index.root();
         for huge in HUGE {
             assert!(index.node(NodeId::new(huge)).is_err());
-            assert_eq!((root.child(huge), root.ancestor(huge)), (None, None));
+            assert_eq!((root.child(huge), root.level_ancestor(huge)), (None, None));
             assert_eq!(index.paths(Some(huge)).count(), index.paths(None).count());
             assert_eq!(index.count(format!("*[{huge}]")).unwrap(), 0);
             index.write_automaton(Some(huge), io::sink()).unwrap();

@@ -101,8 +101,11 @@ fn nodes_navigate_and_read() {
             Some(node(5))
         );
         assert_eq!(a.labelled_child(&Label::name("absent"), 0).unwrap(), None);
-        assert_eq!((a.ancestor(2), a.ancestor(3)), (Some(index.root()), None));
-        assert_eq!(node(4).common_ancestor(node(8)), Some(node(1)));
+        assert_eq!(
+            (a.level_ancestor(2), a.level_ancestor(3)),
+            (Some(index.root()), None)
+        );
+        assert_eq!(node(4).nearest_common_ancestor(node(8)), Some(node(1)));
         assert_eq!(ids(a.children()), [7, 8, 9]);
         assert_eq!(ids(a.preorder()), [6, 7, 8, 9]);
         assert_eq!(ids(a.postorder()), [7, 8, 9, 6]);
@@ -119,7 +122,7 @@ fn nodes_navigate_and_read() {
 
         let other = SAMPLES[0].build(in_layout(layout));
         assert_ne!(other.root(), index.root());
-        assert_eq!(a.common_ancestor(other.root()), None);
+        assert_eq!(a.nearest_common_ancestor(other.root()), None);
     }
 }
 
@@ -161,8 +164,8 @@ fn a_million_levels_work_in_every_layout() {
             .map(|id| index.node(NodeId::new(id)).unwrap())
             .into();
         assert_eq!((index.root().height(), leaf.depth()), (LEVELS, LEVELS));
-        assert_eq!(leaf.ancestor(LEVELS / 2), Some(middle));
-        assert_eq!(leaf.common_ancestor(middle), Some(middle));
+        assert_eq!(leaf.level_ancestor(LEVELS / 2), Some(middle));
+        assert_eq!(leaf.nearest_common_ancestor(middle), Some(middle));
         assert_eq!(index.count("a/a/a").unwrap(), u64::from(LEVELS - 2));
     }
 }
