@@ -7,6 +7,7 @@
 
 mod chains;
 mod index;
+mod sizes;
 mod top_dag;
 
 use std::env;
