@@ -1,5 +1,7 @@
 //! Where a reader sends what it finds.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::label::Label;
 
@@ -50,6 +52,12 @@ pub(crate) trait Sink {
 
     /// One whole piece, which may be empty: `""` in JSON is markup, an empty piece, and markup.
     fn text(&mut self, role: Role, bytes: &[u8]) -> Result<()>;
+
+    /// One whole piece of [`Role::Other`], with the places of names that nodes may have. They are
+    /// in order and do not overlap.
+    fn passage(&mut self, bytes: &[u8], _names: &[Range<usize>]) -> Result<()> {
+        self.text(Role::Other, bytes)
+    }
 }
 
 /// Keeps nothing, for reading only to see whether the text parses.

@@ -13,6 +13,7 @@ mod column;
 mod context;
 mod frame;
 pub(crate) mod newick;
+mod passages;
 mod render;
 mod roles;
 mod search;

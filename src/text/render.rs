@@ -111,6 +111,7 @@ impl Text<'_> {
                     }
                     Hole::Label => out.extend(names.next().unwrap_or(Label::ROOT).bytes()),
                     Hole::Alias => out.extend(self.store.alias(gap.owner)?),
+                    Hole::Passage(number) => self.spell_passage(number, out)?,
                     Hole::Value => {
                         let (bytes, range) = values.next().unwrap_or_default();
                         append_range(out, bytes, range);
@@ -139,6 +140,7 @@ enum Hole {
     Label,
     Alias,
     Value,
+    Passage(u32),
 }
 
 struct Run {
@@ -194,6 +196,7 @@ impl Flattened {
                 Form::Label => end_run(bytes, Hole::Label),
                 Form::Alias => end_run(bytes, Hole::Alias),
                 Form::Value => end_run(bytes, Hole::Value),
+                Form::Passage(number) => end_run(bytes, Hole::Passage(number)),
             }
         }
         end_run(bytes, Hole::None);

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use super::block::Block;
 use super::context::Class;
 use super::frame::{self, Lazy, Parts};
+use super::passages::Passages;
 use super::segment::Segment;
 use super::strings::Strings;
 use super::value::InnerValues;
@@ -27,6 +28,7 @@ pub(crate) struct Store {
     entries: Vec<BlockEntry>,
     aliases: (SharedBytes, Lazy<Aliases>),
     composite: (SharedBytes, Lazy<Vec<u8>>),
+    passages: Option<(SharedBytes, Lazy<Passages>)>,
     blocks: Recent<Block>,
     segments: Recent<Segment>,
     inner_values: Mutex<InnerValues>,
@@ -80,6 +82,10 @@ impl Store {
             aliases: (parts.take(input.number()?)?, Lazy::default()),
             composite: (parts.take(input.number()?)?, Lazy::default()),
             entries: decode_entries(&mut input, &mut parts)?,
+            passages: match input.rest() {
+                [] => None,
+                _ => Some((parts.take(input.number()?)?, Lazy::default())),
+            },
             blocks: Recent::new(KEPT_BLOCKS),
             segments: Recent::new(KEPT_SEGMENTS),
             inner_values: Mutex::default(),
@@ -147,8 +153,17 @@ impl Store {
         Ok(byte.is_some_and(|byte| byte >> (label.index() % 8) & 1 == 1))
     }
 
+    pub(super) fn passages(&self) -> Result<&Passages> {
+        let missing = || Error::damaged("the lists of names are missing");
+        let (stored, decoded) = self.passages.as_ref().ok_or_else(missing)?;
+        decoded.get(|| Passages::decode(&frame::unpack(stored)?))
+    }
+
     /// Checks what is stored outside the blocks.
     pub(super) fn verify_notes(&self) -> Result<()> {
+        if self.passages.is_some() {
+            self.passages()?;
+        }
         self.aliases().and(self.composite_bits()).map(drop)
     }
 

@@ -13,6 +13,7 @@ const INDENTED: u8 = 0x10;
 const LABEL: u8 = 0x20;
 const ALIAS: u8 = 0x30;
 const VALUE: u8 = 0x40;
+const PASSAGE: u8 = 0x50;
 
 /// One piece of text in a template.
 #[derive(Debug)]
@@ -37,6 +38,8 @@ pub(super) enum Form {
     Alias,
     /// The next value of a column.
     Value,
+    /// The [passage](super::passages) with this number.
+    Passage(u32),
 }
 
 /// A decoded template.
@@ -69,6 +72,7 @@ impl Template {
                 LABEL => Form::Label,
                 ALIAS => Form::Alias,
                 VALUE => Form::Value,
+                PASSAGE => Form::Passage(input.number()?),
                 _ => return Err(Error::damaged("a template has an unknown piece")),
             };
             match form {
@@ -137,6 +141,11 @@ impl TemplateWriter {
     #[inline]
     pub fn value(&mut self, role: Role) {
         self.out.u8(VALUE | role as u8);
+    }
+
+    pub fn passage(&mut self, number: u32) {
+        self.out.u8(PASSAGE | Role::Other as u8);
+        self.out.varint(number);
     }
 }
 

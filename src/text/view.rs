@@ -115,6 +115,12 @@ impl<'a> Text<'a> {
         })
     }
 
+    /// Appends a passage to `out`.
+    #[cold]
+    pub(super) fn spell_passage(&self, number: u32, out: &mut Vec<u8>) -> Result<()> {
+        self.store.passages()?.spell(number, self.dictionary, out)
+    }
+
     /// Visits the pieces of one gap that have one of `roles`.
     #[inline]
     fn spell(
@@ -148,6 +154,11 @@ impl<'a> Text<'a> {
                 }
                 Form::Label => visit(piece.role, self.dictionary.label(gap.owner)?.bytes()),
                 Form::Alias => visit(piece.role, self.store.alias(gap.owner)?),
+                Form::Passage(number) => {
+                    scratch.clear();
+                    self.spell_passage(*number, scratch)?;
+                    visit(piece.role, scratch)
+                }
                 Form::Value => {
                     let slot = segment.slots[slot - 1];
                     let values = segment.block.values(slot.column as usize)?;

@@ -8,6 +8,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Display;
+use std::ops::Range;
 
 use super::token::{
     comment_length, is_line_break, is_space, is_support, is_word_byte, number_length, parse_length,
@@ -85,6 +86,11 @@ impl<'r, 's, S: Sink> CladeReader<'r, 's, S> {
             0 => Ok(()),
             _ => self.sink.text(role, self.scanner.take(length)),
         }
+    }
+
+    /// Passes `length` bytes as one piece of free text, which has `names` in those places.
+    pub fn emit_passage(&mut self, length: usize, names: &[Range<usize>]) -> Result<()> {
+        self.sink.passage(self.scanner.take(length), names)
     }
 
     pub fn warn(&mut self, offset: usize, cause: impl Display) {

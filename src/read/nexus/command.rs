@@ -42,6 +42,14 @@ impl<'a> Word<'a> {
         self.is("tree") || self.is("utree")
     }
 
+    /// Its place in the command, without its quotes.
+    pub fn inside(&self) -> Range<usize> {
+        match self.written {
+            [b'\'' | b'"', .., _] => self.range.start + 1..self.range.end - 1,
+            _ => self.range.clone(),
+        }
+    }
+
     /// The word without its quotes.
     pub fn label(&self) -> Cow<'a, [u8]> {
         match self.written {

@@ -101,6 +101,7 @@ impl<S: Sink> Reader<'_, '_, S> {
         if self.block == Block::Trees && runs_into_next(text) {
             return Err(self.cut_short());
         }
+        let mut names = Vec::new();
         match (&keyword.written.to_ascii_lowercase()[..], self.block) {
             (b"begin", _) => {
                 self.block = match words(text, in_word).nth(1) {
@@ -114,16 +115,15 @@ impl<S: Sink> Reader<'_, '_, S> {
             }
             (b"end" | b"endblock", _) => self.block = Block::None,
             (b"title", Block::Taxa) => self.taxa.title(text),
-            (b"taxlabels", _) => self.taxa.labels(text),
+            (b"taxlabels", _) => names = self.taxa.labels(text),
             (b"link", Block::Trees) => self.taxa.link(text),
-            (b"translate", _) if takes_trees => {
-                if let Err((at, cause)) = self.taxa.translate(text) {
-                    return Err(self.clades.scanner.malformed(at, cause));
-                }
-            }
+            (b"translate", _) if takes_trees => match self.taxa.translate(text) {
+                Ok(places) => names = places,
+                Err((at, cause)) => return Err(self.clades.scanner.malformed(at, cause)),
+            },
             _ => {}
         }
-        self.clades.emit(Role::Other, end + 1)
+        self.clades.emit_passage(end + 1, &names)
     }
 
     /// Reads `tree name = clade;`.

@@ -1,5 +1,7 @@
 //! The names that tips stand for: by `TRANSLATE`, or by position in a `TAXA` block.
 
+use std::ops::Range;
+
 use foldhash::{HashMap, HashSet};
 
 use super::command::{Word, in_word, words};
@@ -66,24 +68,28 @@ impl Taxa {
         }
     }
 
-    /// Reads `TAXLABELS name name ...`.
-    pub fn labels(&mut self, command: &[u8]) {
+    /// Reads `TAXLABELS name name ...`, and returns the places of the names.
+    pub fn labels(&mut self, command: &[u8]) -> Vec<Range<usize>> {
         let in_label = |byte| byte > b' ' && byte != b'[';
         let labels = words(command, in_label).skip(1);
-        let in_order: Vec<Name> = labels.map(|word| word.label().into()).collect();
+        let (in_order, places): (Vec<Name>, _) = labels
+            .map(|word| (word.label().into(), word.inside()))
+            .unzip();
         let numeric = in_order.iter().filter(|name| position(name).is_some());
         let numeric = numeric.cloned().collect();
         self.blocks.push(Labels { in_order, numeric });
+        places
     }
 
-    /// Reads `TRANSLATE key name, key name ...`.
-    pub fn translate(&mut self, command: &[u8]) -> Result<(), Fault> {
+    /// Reads `TRANSLATE key name, key name ...`, and returns the places of the names.
+    pub fn translate(&mut self, command: &[u8]) -> Result<Vec<Range<usize>>, Fault> {
         let in_label = |byte| is_word_byte(byte) || b"():".contains(&byte);
         let mut words = words(command, in_label).skip(1);
         let fault = |word: &Word<'_>, what: &str| {
             let cause = format!("{} in TRANSLATE {what}", excerpt(word.written));
             Err((word.range.start, cause))
         };
+        let mut places = Vec::new();
         while let Some(key) = words.find(|word| !word.is(",")) {
             let Some(name) = words.next().filter(|word| !word.is(",")) else {
                 return fault(&key, "has no name after it");
@@ -94,13 +100,14 @@ impl Taxa {
                     "needs a `,` before it, or quotes round the whole name",
                 );
             }
+            places.push(name.inside());
             let name = name.label();
             let earlier = self.translation.insert(key.label().into(), (*name).into());
             if earlier.is_some_and(|earlier| *earlier != *name) {
                 return fault(&key, "stands for two different names");
             }
         }
-        Ok(())
+        Ok(places)
     }
 }
 

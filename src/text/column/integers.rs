@@ -19,12 +19,12 @@ const DIFFERENCES: u8 = 1;
 
 /// Maps differences that are small either way to small numbers.
 #[inline]
-pub(super) fn zigzag(difference: u64) -> u64 {
+pub(in crate::text) fn zigzag(difference: u64) -> u64 {
     difference << 1 ^ ((difference as i64) >> 63) as u64
 }
 
 #[inline]
-pub(super) fn unzigzag(number: u64) -> u64 {
+pub(in crate::text) fn unzigzag(number: u64) -> u64 {
     number >> 1 ^ (number & 1).wrapping_neg()
 }
 

@@ -23,6 +23,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use self::digits::Alphabet;
+pub(super) use self::integers::{unzigzag, zigzag};
 use self::pairing::Scout;
 use self::streams::{Plan, Streams};
 pub(super) use self::ultrametric::Shape;

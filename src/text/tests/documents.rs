@@ -81,7 +81,7 @@ fn nexus() -> impl Strategy<Value = String> {
     prop::collection::vec(tree, 1..4).prop_map(|trees| {
         let translate = "translate 1 a, 2 b, 3 'c d', 4 b;";
         format!(
-            "#NEXUS\nbegin trees;\n  {translate}\n{}end;\n",
+            "#NEXUS\nbegin taxa; taxlabels b 'c d' 'e''s' a; end;\nbegin trees;\n  {translate}\n{}end;\n",
             trees.concat()
         )
     })

@@ -2,6 +2,7 @@ mod damage;
 mod documents;
 mod extremes;
 mod model;
+mod passages;
 
 use proptest::prelude::*;
 

@@ -1,6 +1,7 @@
 //! The sink that turns a reader's calls into a tree and a text section.
 
 use std::mem;
+use std::ops::Range;
 
 use super::Settings;
 use super::block::{self, Sealed};
@@ -12,6 +13,7 @@ use crate::label::{Label, LabelKind, Symbol};
 use crate::read::{Format, Role, Sink};
 use crate::text::Effort;
 use crate::text::block::MAX_VALUES;
+use crate::text::passages::PassageWriter;
 use crate::text::template::TemplateWriter;
 use crate::tree::{Tree, TreeBuilder};
 
@@ -61,7 +63,8 @@ impl Recorder {
         let (tree, ids) = self.builder.finish_with_symbols()?;
         let text = self.log.map(|log| {
             let blocks = log.workers.finish();
-            section::join(log.settings, &blocks, &log.notes, tree.labels(), &ids)
+            let (notes, labels) = (&log.notes, tree.labels());
+            section::join(log.settings, &blocks, notes, log.passages, labels, &ids)
         });
         Ok((tree, text))
     }
@@ -112,6 +115,16 @@ impl Sink for Recorder {
         }
         Ok(())
     }
+
+    fn passage(&mut self, bytes: &[u8], names: &[Range<usize>]) -> Result<()> {
+        if let Some(log) = &mut self.log {
+            match log.passages.add(bytes, names) {
+                Some(number) => log.template.passage(number),
+                None => log.text(Role::Other, bytes),
+            }
+        }
+        Ok(())
+    }
 }
 
 /// What the value of an open node is made of so far.
@@ -139,6 +152,7 @@ struct Log {
     template: TemplateWriter,
     draft: Draft,
     notes: LabelNotes,
+    passages: PassageWriter,
     workers: Workers<Sealed>,
 }
 
@@ -151,6 +165,7 @@ impl Log {
             template: TemplateWriter::default(),
             draft: Draft::default(),
             notes: LabelNotes::default(),
+            passages: PassageWriter::default(),
             workers: Workers::new(),
         }
     }

@@ -8,6 +8,7 @@ use crate::bisect::partition_point;
 use crate::codec::Encoder;
 use crate::label::{LabelId, LabelKind, Labels, Symbol};
 use crate::text::frame;
+use crate::text::passages::PassageWriter;
 use crate::text::strings::Strings;
 
 /// What is stored once for a label, for the whole document.
@@ -70,11 +71,14 @@ pub(super) fn join(
     settings: Settings,
     blocks: &[Sealed],
     notes: &LabelNotes,
+    passages: PassageWriter,
     labels: &Labels,
     ids: &[Option<LabelId>],
 ) -> Vec<u8> {
     let aliases = frame::pack(notes.alias_table(ids).bytes(), settings.table_coder);
     let composite = frame::pack(&notes.composite_bits(ids), settings.table_coder);
+    let passages =
+        (passages.finish(labels)).map(|bytes| frame::pack(&bytes, settings.column_coder));
 
     let mut directory = Encoder::new();
     directory.u8(settings.late_labels.into());
@@ -95,11 +99,15 @@ pub(super) fn join(
             directory.varint(ids[symbol.index()].unwrap_or_default().get());
         }
     }
+    if let Some(passages) = &passages {
+        directory.count(passages.len());
+    }
 
     let mut out = Encoder::new();
     out.blob(&frame::pack(directory.bytes(), settings.table_coder));
     out.raw(&aliases);
     out.raw(&composite);
     blocks.iter().for_each(|block| out.raw(&block.bytes));
+    out.raw(&passages.unwrap_or_default());
     out.into_bytes()
 }

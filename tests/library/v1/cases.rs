@@ -81,6 +81,16 @@ pub const CASES: &[Case] = &[
         nodes: &[(5, r#"/()/"wild cat""#, "wild cat")],
     },
     Case {
+        name: "taxa.nex",
+        rule: None,
+        format: Format::Nexus,
+        variants: &["xbwt"],
+        node_count: 9,
+        counts: &[("wolf", 2), ("dhole", 0)],
+        counts_by_value: &[],
+        nodes: &[(5, r#"/()/"wild cat""#, "wild cat")],
+    },
+    Case {
         name: "den.paren",
         rule: None,
         format: Format::Paren,
