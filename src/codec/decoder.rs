@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::zstandard;
 use crate::error::{Error, Result, intact};
-
-/// No Zstandard frame expands more than this: a block of 128 KiB takes at least 4 bytes.
-const MAX_ZSTD_RATIO: usize = 1 << 15;
 
 /// Takes the fields that an [`Encoder`](super::Encoder) wrote from the front of a slice.
 #[derive(Clone, Debug)]
@@ -94,15 +92,7 @@ impl<'a> Decoder<'a> {
         if stored.len() == length {
             return Ok(Cow::Borrowed(stored));
         }
-        let declared = zstd::zstd_safe::get_frame_content_size(stored)
-            .ok()
-            .flatten();
-        let plausible = declared == Some(length as u64) && length / MAX_ZSTD_RATIO <= stored.len();
-        let mut bytes = Vec::new();
-        let decoded = plausible
-            && bytes.try_reserve_exact(length).is_ok()
-            && zstd::zstd_safe::decompress(&mut bytes, stored) == Ok(length);
-        intact(decoded, "a compressed field does not decompress")?;
-        Ok(Cow::Owned(bytes))
+        let bytes = zstandard::decompress(stored, length).map(Cow::Owned);
+        bytes.ok_or_else(|| Error::damaged("a compressed field does not decompress"))
     }
 }

@@ -1,5 +1,7 @@
 //! Writing fields.
 
+use super::zstandard::{self, USUAL_WINDOW};
+
 /// Appends fields to a buffer.
 #[derive(Debug, Default)]
 pub(crate) struct Encoder {
@@ -73,8 +75,8 @@ impl Encoder {
     /// else the bytes themselves.
     pub fn compressed(&mut self, bytes: &[u8], level: i32) {
         self.count(bytes.len());
-        match zstd::bulk::compress(bytes, level) {
-            Ok(frame) if frame.len() < bytes.len() => self.blob(&frame),
+        match zstandard::compress(bytes, level, USUAL_WINDOW) {
+            Some(frame) if frame.len() < bytes.len() => self.blob(&frame),
             _ => self.blob(bytes),
         }
     }

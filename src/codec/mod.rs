@@ -4,6 +4,7 @@ pub(crate) mod coder;
 mod decoder;
 mod encoder;
 mod shared;
+mod zstandard;
 
 pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;

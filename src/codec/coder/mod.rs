@@ -6,8 +6,7 @@ mod rans;
 
 use std::borrow::Cow;
 
-use zstd::zstd_safe::{self, CCtx, CParameter};
-
+use super::zstandard::{self, USUAL_WINDOW};
 use crate::codec::{Decoder, Encoder};
 use crate::error::{Error, Result, intact};
 
@@ -76,16 +75,7 @@ pub(crate) fn repeat_cost(bytes: &[u8]) -> usize {
 }
 
 fn zstd_frame(bytes: &[u8], level: i32) -> Option<Vec<u8>> {
-    let mut context = CCtx::try_create()?;
-    context
-        .set_parameter(CParameter::CompressionLevel(level))
-        .ok()?;
-    if level > 1 {
-        context.set_parameter(CParameter::WindowLog(24)).ok()?;
-    }
-    let mut frame = Vec::with_capacity(zstd_safe::compress_bound(bytes.len()));
-    context.compress2(&mut frame, bytes).ok()?;
-    Some(frame)
+    zstandard::compress(bytes, level, if level > 1 { 24 } else { USUAL_WINDOW })
 }
 
 #[cfg(test)]
