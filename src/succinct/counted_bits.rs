@@ -4,7 +4,6 @@
 //! calls that cannot be compiled for the processor at hand, and take twice as long as these.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
 
 use sucds::broadword::select_in_word;
 
@@ -16,23 +15,32 @@ struct Word {
     before: u32,
 }
 
+/// Every so-manyth zero and one has its word noted, which narrows a select to a few words.
+const SAMPLING: usize = 128;
+
 /// Counts wrap, so they are only good for differences, over stretches of fewer than 2³² bits.
 #[derive(Debug)]
 pub(super) struct CountedBits {
     words: Vec<Word>,
+    /// For zeros and for ones, the word of each sample, then the last word.
+    samples: [Vec<u32>; 2],
 }
 
 impl CountedBits {
     pub fn new(words: impl Iterator<Item = u64>) -> Self {
-        let mut ones = 0_u32;
-        let count = |bits: u64| {
-            let before = ones;
-            ones = ones.wrapping_add(bits.count_ones());
+        let (mut totals, mut samples) = ([0_usize; 2], [Vec::new(), Vec::new()]);
+        let count = |(bits, index): (u64, u32)| {
+            let (before, ones) = (totals[1] as u32, bits.count_ones() as usize);
+            totals = [totals[0] + 64 - ones, totals[1] + ones];
+            for (samples, total) in samples.iter_mut().zip(totals) {
+                samples.extend((samples.len() * SAMPLING < total).then_some(index));
+            }
             Word { bits, before }
         };
         // The spare word gives the end of the bits a rank.
-        let words = words.chain([0]).map(count).collect();
-        Self { words }
+        let words: Vec<_> = words.chain([0]).zip(0..).map(count).collect();
+        (samples.iter_mut()).for_each(|samples| samples.push(words.len() as u32 - 1));
+        Self { words, samples }
     }
 
     /// The bit at `position`, and the ones before it.
@@ -46,34 +54,53 @@ impl CountedBits {
         ))
     }
 
-    /// The position of the `bit` within `stretch` that has `rank` others before it there.
-    #[inline]
-    pub fn select(&self, stretch: Range<usize>, bit: bool, rank: u32) -> Option<usize> {
-        let before = |position: usize, ones: u32| match bit {
-            true => ones,
-            false => (position as u32).wrapping_sub(ones),
+    /// The position of the `bit` that has `rank` others before it.
+    #[inline(always)]
+    pub fn select(&self, bit: bool, rank: usize) -> Option<usize> {
+        let samples = self.samples[usize::from(bit)].get(rank / SAMPLING..)?;
+        let [mut word, last] = samples.first_chunk()?.map(|word| word as usize);
+        // How many more such bits lie before the answer than before a word. It is small either way.
+        let ahead = |word: usize| {
+            let ones = self.words[word].before;
+            let before = select_unpredictable(bit, ones, ((word * 64) as u32).wrapping_sub(ones));
+            (rank as u32).wrapping_sub(before).cast_signed()
         };
-        let origin = before(stretch.start, self.get(stretch.start)?.1);
-        let since_origin =
-            |word: usize| before(word * 64, self.words[word].before).wrapping_sub(origin);
-        // The answer is in the last word that starts at or before it.
-        let mut word = stretch.start / 64;
-        let mut candidates = stretch
-            .end
-            .div_ceil(64)
-            .min(self.words.len())
-            .checked_sub(word)?;
+        let mut candidates = last - word + 1;
         while candidates > 1 {
             let half = candidates / 2;
-            word = select_unpredictable(since_origin(word + half) <= rank, word + half, word);
+            word = select_unpredictable(ahead(word + half) >= 0, word + half, word);
             candidates -= half;
         }
-        let bits = if bit {
-            self.words[word].bits
-        } else {
-            !self.words[word].bits
-        };
-        let within = select_in_word(bits, rank.wrapping_sub(since_origin(word)) as usize)?;
-        Some(word * 64 + within)
+        let bits = self.words[word].bits;
+        let bits = select_unpredictable(bit, bits, !bits);
+        Some(word * 64 + select_in_word(bits, ahead(word) as usize)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::tree::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        #[test]
+        fn agrees_with_a_scan(
+            runs in prop::collection::vec((prop_oneof![Just(0), Just(1), Just(!0), any::<u64>()], 1..12_usize), 0..8),
+        ) {
+            let words = runs.iter().flat_map(|&(word, repeats)| vec![word; repeats]);
+            let counted = CountedBits::new(words.clone());
+            let bits = words.flat_map(|word| (0..64).map(move |place| word >> place & 1 == 1));
+            let mut seen = [0, 0];
+            for (position, bit) in bits.enumerate() {
+                prop_assert_eq!(counted.get(position), Some((bit, seen[1] as u32)));
+                prop_assert_eq!(counted.select(bit, seen[usize::from(bit)]), Some(position));
+                seen[usize::from(bit)] += 1;
+            }
+            prop_assert_eq!(counted.select(true, seen[1]), None);
+        }
     }
 }

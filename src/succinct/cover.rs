@@ -48,7 +48,7 @@ impl Cover {
         self.starts.key(index)..self.ends[index]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, number: u32) -> Covered {
         let Some((interval, start)) = self.starts.predecessor(number) else {
             return Covered::Free(number);

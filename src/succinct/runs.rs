@@ -60,7 +60,7 @@ impl Runs {
         self.first_items.key(self.sizes.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn range(&self, part: u32) -> Option<Range<u32>> {
         let (run, first_part) = match self.sizes[..] {
             [_] if part < self.parts() => (0, 0),

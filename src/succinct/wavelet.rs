@@ -26,9 +26,9 @@ type Above = Option<(u32, bool)>;
 struct Fork {
     branches: [Branch; 2],
     above: Above,
-    /// Where the fork's bits lie, and the ones before them modulo 2³².
-    bits: Range<usize>,
-    ones_before: u32,
+    /// Where the fork's bits start, and the ones before them.
+    start: usize,
+    ones_before: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +44,7 @@ struct Shape {
     forks: Vec<Fork>,
     leaves: Vec<Leaf>,
     bit_count: usize,
-    one_count: u32,
+    one_count: usize,
 }
 
 impl Shape {
@@ -54,8 +54,9 @@ impl Shape {
         let mut waiting: Vec<u32> = (0..counts.len() as u32).filter(|&s| count(s) > 0).collect();
         waiting.sort_by_key(|&symbol| count(symbol));
         let mut waiting = waiting.into_iter().peekable();
-        let (mut forks, mut weights) = (Vec::new(), Vec::<usize>::new());
-        let (mut next_fork, mut bit_count, mut one_count) = (0, 0, 0_u32);
+        let mut forks = Vec::with_capacity(waiting.len());
+        let mut weights = Vec::<usize>::with_capacity(waiting.len());
+        let (mut next_fork, mut bit_count, mut one_count) = (0, 0, 0);
         let top = loop {
             let mut lightest = || {
                 let fork = weights.get(next_fork).copied();
@@ -73,12 +74,12 @@ impl Shape {
             forks.push(Fork {
                 branches: [zero, one],
                 above: None,
-                bits: bit_count..bit_count + zeros + ones,
+                start: bit_count,
                 ones_before: one_count,
             });
             weights.push(zeros + ones);
             bit_count += zeros + ones;
-            one_count = one_count.wrapping_add(ones as u32);
+            one_count += ones;
         };
         let leaves = link_upwards(&mut forks, counts.len());
         Self {
@@ -134,8 +135,8 @@ impl Wavelet {
             let mut branch = shape.top;
             while let Some(Branch::Fork(fork)) = branch {
                 let fork = &mut shape.forks[fork as usize];
-                words[fork.bits.start / 64] |= (code & 1) << (fork.bits.start % 64);
-                fork.bits.start += 1;
+                words[fork.start / 64] |= (code & 1) << (fork.start % 64);
+                fork.start += 1;
                 branch = Some(fork.branches[code as usize & 1]);
                 code >>= 1;
             }
@@ -147,10 +148,13 @@ impl Wavelet {
         let (shape, (length, words)) = (Shape::new(counts), stored_bits::decode(input)?);
         let bits = CountedBits::new(words.into_iter());
         // With the right number of ones in each fork, no walk can stray from its fork's bits.
-        let has_ones = |position, ones| bits.get(position).is_some_and(|(_, found)| found == ones);
+        let has_ones = |position, ones: usize| {
+            bits.get(position)
+                .is_some_and(|(_, found)| found == ones as u32)
+        };
         let agrees = length == shape.bit_count
             && has_ones(length, shape.one_count)
-            && (shape.forks.iter()).all(|fork| has_ones(fork.bits.start, fork.ones_before));
+            && (shape.forks.iter()).all(|fork| has_ones(fork.start, fork.ones_before));
         intact(agrees, "a wavelet tree disagrees with its counts")?;
         Ok(Self { shape, bits })
     }
@@ -200,14 +204,23 @@ impl Wavelet {
     #[inline]
     pub fn select(&self, symbol: u32, rank: u32) -> Option<u32> {
         let mut above = self.shape.leaves.get(symbol as usize)?.above;
-        let mut position = rank;
-        while let Some((fork, bit)) = above {
-            let fork = &self.shape.forks[fork as usize];
-            let found = self.bits.select(fork.bits.clone(), bit, position)?;
-            position = found.checked_sub(fork.bits.start)? as u32;
-            above = fork.above;
-        }
-        Some(position)
+        let mut position = rank as usize;
+        with_bit_instructions(
+            #[inline(always)]
+            move || {
+                while let Some((fork, bit)) = above {
+                    let fork = &self.shape.forks[fork as usize];
+                    let zeros_before = fork.start - fork.ones_before;
+                    let before = select_unpredictable(bit, fork.ones_before, zeros_before);
+                    position = self
+                        .bits
+                        .select(bit, before + position)?
+                        .checked_sub(fork.start)?;
+                    above = fork.above;
+                }
+                Some(position as u32)
+            },
+        )
     }
 
     /// Calls `found` with each distinct symbol within `positions`, and its [`ranks`](Self::ranks).
@@ -229,8 +242,8 @@ impl Wavelet {
     /// The fork's bit at `position`, and its ones before there.
     #[inline(always)]
     fn bit_and_ones(&self, fork: &Fork, position: u32) -> Option<(bool, u32)> {
-        let (bit, ones) = self.bits.get(fork.bits.start + position as usize)?;
-        Some((bit, ones.wrapping_sub(fork.ones_before)))
+        let (bit, ones) = self.bits.get(fork.start + position as usize)?;
+        Some((bit, ones.wrapping_sub(fork.ones_before as u32)))
     }
 
     /// What `positions` of the fork become in each of its branches.

@@ -197,7 +197,7 @@ impl Records {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pattern(&self, parent: u32) -> Option<&Pattern> {
         let (run, _) = self.run_starts.predecessor(parent)?;
         Some(&self.patterns[*self.run_patterns.get(run)? as usize])
