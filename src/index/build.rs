@@ -13,13 +13,13 @@ use crate::codec::{SharedBytes, Stored};
 use crate::dictionary::Dictionary;
 use crate::error::Result;
 use crate::read::{Input, Source, Warnings};
-use crate::text::{Keep, Recorder};
+use crate::text::{Effort, PendingText, Recorder};
 use crate::tree::{Navigate, Tree};
 
 /// All that one pass over a source gives.
 struct Parts {
     tree: Tree,
-    text: Option<Vec<u8>>,
+    text: Option<PendingText>,
     source: Source,
     warnings: Vec<String>,
 }
@@ -63,7 +63,7 @@ impl BuildOptions {
     /// # Errors
     /// If the source cannot be read, is malformed or passes a limit.
     pub fn read_tree(&self, source: impl Read, name: Option<&Path>) -> Result<(Tree, Vec<String>)> {
-        let parts = self.read_parts(source, name, None, Keep::Nothing)?;
+        let parts = self.read_parts(source, name, None, None)?;
         Ok((parts.tree, parts.warnings))
     }
 
@@ -72,7 +72,7 @@ impl BuildOptions {
         source: impl Read,
         name: Option<&Path>,
         total: Option<u64>,
-        keep: Keep,
+        text_effort: Option<Effort>,
     ) -> Result<Parts> {
         let source = Metered {
             source,
@@ -80,7 +80,7 @@ impl BuildOptions {
             report: |bytes| self.report(Progress::Reading { bytes, total }),
         };
         let input = Input::open(source, name, &self.read)?;
-        let mut recorder = Recorder::new(input.format(), keep);
+        let mut recorder = Recorder::new(input.format(), text_effort);
         let mut warnings = Warnings::default();
         let source = input.read(&mut recorder, &mut warnings)?;
         let (tree, text) = recorder.finish()?;
@@ -100,7 +100,8 @@ impl BuildOptions {
         total: Option<u64>,
     ) -> Result<Index> {
         let layout = self.implied_layout()?;
-        self.index_parts(self.read_parts(source, name, total, self.keep())?, layout)
+        let parts = self.read_parts(source, name, total, self.text_effort())?;
+        self.index_parts(parts, layout)
     }
 
     fn index_parts(&self, parts: Parts, layout: Layout) -> Result<Index> {
@@ -131,7 +132,7 @@ impl BuildOptions {
             Section::new(Tag::STRUCTURE, form.to_bytes()),
             section(Tag::DICTIONARY, dictionary),
         ];
-        sections.extend(text.map(|text| section(Tag::TEXT, text)));
+        sections.extend(text.map(|text| section(Tag::TEXT, text.finish())));
         let mut index = Index::assemble(Container::new(sections), summary, form)?;
         index.warnings = warnings;
         Ok(index)

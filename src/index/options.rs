@@ -8,7 +8,7 @@ use super::Layout;
 use crate::chains::{self, Solver};
 use crate::error::{Error, Result};
 use crate::read::{self, Format};
-use crate::text::Keep;
+use crate::text::Effort;
 
 /// How far a build has come. See [`BuildOptions::progress`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,7 @@ pub struct BuildOptions {
     solver: Option<Solver>,
     structure_only: bool,
     pub(super) best: bool,
+    fast: bool,
     listener: Option<Listener>,
 }
 
@@ -127,6 +128,13 @@ impl BuildOptions {
         self
     }
 
+    /// Whether to compress the text only lightly, as suits an index that is queried and not saved.
+    /// It is quicker to build, and about twice the size. [`best`](Self::best) overrides it.
+    pub fn fast(mut self, fast: bool) -> Self {
+        self.fast = fast;
+        self
+    }
+
     /// Calls `listener` as the build advances: after each read of the source, and at each stage.
     /// The build waits for each call.
     pub fn progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
@@ -140,12 +148,13 @@ impl BuildOptions {
         }
     }
 
-    pub(super) fn keep(&self) -> Keep {
-        match (self.structure_only, self.best) {
-            (true, _) => Keep::Nothing,
-            (false, false) => Keep::Default,
-            (false, true) => Keep::Best,
-        }
+    /// `None` if the text is dropped.
+    pub(super) fn text_effort(&self) -> Option<Effort> {
+        (!self.structure_only).then_some(match (self.best, self.fast) {
+            (true, _) => Effort::Best,
+            (false, true) => Effort::Fast,
+            (false, false) => Effort::Default,
+        })
     }
 
     /// The layout that the settings name or imply.

@@ -20,6 +20,7 @@ mod answers;
 mod burnin;
 mod clades;
 mod consensus;
+mod extent;
 mod names;
 mod notes;
 mod prune;
@@ -31,7 +32,6 @@ mod topologies;
 
 use std::fmt;
 use std::io::Write;
-use std::ops::Range;
 
 pub use answers::Answers;
 pub use burnin::Burnin;
@@ -39,8 +39,9 @@ pub use clades::{Clade, Clades};
 pub use summary::{Rooting, Summary};
 pub use topologies::Topology;
 
+use self::extent::Extent;
 use crate::document::Document;
-use crate::error::{Error, Result, intact};
+use crate::error::{Error, Result};
 use crate::index::Index;
 use crate::read::Role;
 use crate::text::{Roles, Text};
@@ -58,25 +59,6 @@ pub struct Phylogeny<'a> {
     trees: Vec<Extent>,
 }
 
-/// Where one tree lies in the index.
-#[derive(Clone, Copy)]
-struct Extent {
-    /// The tree's place in its file, counted from 1.
-    number: u32,
-    root: NodeId,
-    size: u32,
-}
-
-impl Extent {
-    fn end(self) -> NodeId {
-        NodeId::new(self.root.get() + self.size)
-    }
-
-    fn steps(self) -> Range<u32> {
-        2 * self.root.get() - 1..2 * self.end().get() - 1
-    }
-}
-
 impl<'a> Phylogeny<'a> {
     /// Every tree of `index`. Costs one navigation step a tree.
     ///
@@ -90,18 +72,7 @@ impl<'a> Phylogeny<'a> {
                 "this is not a phylogeny: its format is {format}, not newick or nexus"
             )));
         }
-        let structure = document.structure();
-        let mut trees = Vec::new();
-        let mut root = NodeId::new(1);
-        while let Some(size) = structure.size(root) {
-            let room = structure.node_count().saturating_sub(root.get());
-            intact((1..=room).contains(&size), "a tree overruns the index")?;
-            let number = trees.len() as u32 + 1;
-            let tree = Extent { number, root, size };
-            trees.push(tree);
-            root = tree.end();
-        }
-        intact(!trees.is_empty(), "a phylogeny has no tree")?;
+        let trees = Extent::of_all(document.structure())?;
         let text = document.has_text().then(|| document.text()).transpose()?;
         Ok(Self {
             document,

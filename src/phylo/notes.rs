@@ -18,35 +18,46 @@ pub(super) struct ReadTree {
 }
 
 impl Phylogeny<'_> {
-    pub(super) fn read_tree(&self, tree: Extent) -> Result<ReadTree> {
-        let steps = tree.steps();
-        let (mut tour, mut marked, mut weight) = (Vec::new(), None, 1.0);
+    /// Reads trees that follow each other in the file. A tour costs as much to start as a small
+    /// tree does to walk, so they share one.
+    pub(super) fn read_trees(&self, trees: &[Extent]) -> Result<Vec<ReadTree>> {
+        let (Some(first), Some(last)) = (trees.first(), trees.last()) else {
+            return Ok(Vec::new());
+        };
+        let steps = first.steps().start..last.steps().end;
+        let unmarked = |_| ReadTree {
+            tour: Vec::new(),
+            marked: None,
+            weight: 1.0,
+        };
+        let mut read: Vec<_> = trees.iter().map(unmarked).collect();
+        let mut tour = Vec::with_capacity(steps.len());
         match self.text {
-            Some(text) if text.may_have_before(steps.start, Role::TreeNote)? => {
-                // Decoding the notes tours the tree anyway, so the steps come from the text too.
-                text.replay(steps.start - 1..steps.end, NOTES, |event| {
-                    match event {
-                        Event::Enter(node, label) if node >= tree.root => {
-                            tour.push(Step::enter(label))
+            Some(text) if text.may_have_before(steps.clone(), Role::TreeNote)? => {
+                // Decoding the notes tours the trees anyway, so the steps come from the text too.
+                let mut next_step = steps.start - 1;
+                text.replay(next_step..steps.end, NOTES, |event| {
+                    let step = match event {
+                        Event::Enter(_, label) => Step::enter(label),
+                        Event::Leave(label) => Step::leave(label),
+                        Event::Text(_, comment) => {
+                            let at = trees.partition_point(|tree| tree.steps().end <= next_step);
+                            return read[at].heed(trees[at], comment);
                         }
-                        Event::Leave(label) if !tour.is_empty() => tour.push(Step::leave(label)),
-                        Event::Text(_, comment) => match Note::parse(comment) {
-                            Some(Note::Rooting(mark)) => marked = Some(mark),
-                            Some(Note::Weight(spelling)) => weight = weight_of(tree, spelling)?,
-                            None => {}
-                        },
-                        _ => {}
-                    }
+                    };
+                    tour.extend(steps.contains(&next_step).then_some(step));
+                    next_step += 1;
                     Ok(())
                 })?;
             }
             _ => self.document.structure().tour(steps, &mut tour),
         }
-        Ok(ReadTree {
-            tour,
-            marked,
-            weight,
-        })
+        let mut rest = &tour[..];
+        for (tree, read) in trees.iter().zip(&mut read) {
+            let own = rest.split_off(..tree.steps().len());
+            read.tour = own.unwrap_or_default().to_vec();
+        }
+        Ok(read)
     }
 
     /// The notes before `tree`, each followed by a space.
@@ -59,6 +70,17 @@ impl Phylogeny<'_> {
             Ok(())
         })?;
         Ok(marks)
+    }
+}
+
+impl ReadTree {
+    fn heed(&mut self, tree: Extent, comment: &[u8]) -> Result<()> {
+        match Note::parse(comment) {
+            Some(Note::Rooting(mark)) => self.marked = Some(mark),
+            Some(Note::Weight(spelling)) => self.weight = weight_of(tree, spelling)?,
+            None => {}
+        }
+        Ok(())
     }
 }
 

@@ -80,13 +80,12 @@ impl<'a> Phylogeny<'a> {
         let mut trees = Vec::with_capacity(self.trees.len());
         let mut unrooted = 0;
         for batch in self.batches() {
-            let read = batch.par_iter().map(|&tree| self.read_tree(tree));
-            for (&tree, read) in batch.iter().zip(read.collect::<Vec<_>>()) {
+            for (&tree, read) in batch.iter().zip(self.read_batch(batch)?) {
                 let ReadTree {
                     tour,
                     marked,
                     weight,
-                } = read?;
+                } = read;
                 names.check(self, tree, &tour)?;
                 if rooting == Rooting::Rooted {
                     let by_shape = || root_degree(&tour) >= 3;
@@ -121,6 +120,21 @@ impl<'a> Phylogeny<'a> {
         const BATCH_NODES: u32 = 1 << 18;
         self.trees
             .chunk_by(|a, b| a.root.get() / BATCH_NODES == b.root.get() / BATCH_NODES)
+    }
+
+    fn read_batch(&self, batch: &[Extent]) -> Result<impl Iterator<Item = ReadTree>> {
+        const TASK_NODES: u32 = 1 << 13;
+        let read_together = |a: &Extent, b: &Extent| {
+            a.end() == b.root && a.root.get() / TASK_NODES == b.root.get() / TASK_NODES
+        };
+        let tasks = batch.par_chunk_by(read_together);
+        // Collected whole, so that the first error in the file is the one reported.
+        let read: Vec<_> = tasks.map(|trees| self.read_trees(trees)).collect();
+        Ok(read
+            .into_iter()
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten())
     }
 
     fn summary_warnings(&self, unrooted: usize, names: &NameCheck) -> Vec<String> {

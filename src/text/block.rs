@@ -1,5 +1,6 @@
 //! An opened block: its templates and tables, and its columns as they are asked for.
 
+use std::collections::BTreeSet;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -143,6 +144,20 @@ impl Block {
     pub fn values(&self, column: usize) -> Result<&Values> {
         let column = &self.columns[column];
         column.values.get(|| self.decode(column))
+    }
+
+    /// Decodes `columns` side by side, if those not yet decoded are enough to repay waking threads.
+    pub fn load(&self, columns: impl Iterator<Item = u32>) -> Result<()> {
+        const WORTH_THREADS: u64 = 1 << 14;
+        let unread = |&column: &u32| !self.columns[column as usize].values.is_decoded();
+        let unread: BTreeSet<_> = columns.filter(unread).collect();
+        let count = |&column: &u32| self.columns[column as usize].starts[self.segments.len()];
+        if unread.len() < 2 || unread.iter().map(count).map(u64::from).sum::<u64>() < WORTH_THREADS
+        {
+            return Ok(());
+        }
+        let each = Vec::from_iter(unread).into_par_iter().with_max_len(1);
+        each.try_for_each(|column| self.values(column as usize).map(drop))
     }
 
     /// Decodes every frame and column now, on all cores.

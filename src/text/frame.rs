@@ -74,6 +74,11 @@ impl<T> Default for Lazy<T> {
 }
 
 impl<T> Lazy<T> {
+    #[inline]
+    pub fn is_decoded(&self) -> bool {
+        self.0.get().is_some()
+    }
+
     /// `decode` must not wait on the thread pool, whose threads may be waiting here.
     #[inline]
     pub fn get(&self, decode: impl FnOnce() -> Result<T>) -> Result<&T> {

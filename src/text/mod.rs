@@ -31,11 +31,14 @@ pub(crate) use roles::Roles;
 pub(crate) use search::ValueTest;
 pub(crate) use store::Store;
 pub(crate) use view::{Event, Text};
-pub(crate) use write::{Keep, Recorder};
+pub(crate) use write::{PendingText, Recorder};
 
 /// How hard to compress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Effort {
+pub(crate) enum Effort {
+    /// Values are stored as they stand, with no search for patterns.
+    Fast,
     Default,
+    /// Smaller, and much slower to write and to read.
     Best,
 }

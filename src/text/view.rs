@@ -61,7 +61,12 @@ impl<'a> Text<'a> {
         while step < steps.end {
             let segment = self.store.segment(step, self.structure)?;
             let gaps = &segment.gaps[(step - segment.first_step) as usize..];
-            for gap in gaps.iter().take((steps.end - step) as usize) {
+            let gaps = &gaps[..gaps.len().min((steps.end - step) as usize)];
+            if let (Roles::ALL, [_, first, .., last]) = (roles, gaps) {
+                let slots = &segment.slots[first.first_slot as usize..last.first_slot as usize];
+                segment.block.load(slots.iter().map(|slot| slot.column))?;
+            }
+            for gap in gaps {
                 if step > steps.start {
                     let visit = |role, bytes: &[u8]| visit(Event::Text(role, bytes));
                     self.spell(&segment, gap, roles, &mut scratch, visit)?;
@@ -90,11 +95,17 @@ impl<'a> Text<'a> {
         self.spell(&segment, gap, roles, &mut Vec::new(), visit)
     }
 
-    /// Whether a piece with `role` may stand just before `step`. Decodes only a block's head.
-    pub fn may_have_before(&self, step: u32, role: Role) -> Result<bool> {
-        let block = self.store.block(self.store.block_at(step)?)?;
-        let mut pieces = block.templates.iter().flat_map(|template| &template.pieces);
-        Ok(pieces.any(|piece| piece.role == role))
+    /// Whether a piece with `role` may stand just before one of `steps`. Decodes only the heads of
+    /// blocks.
+    pub fn may_have_before(&self, steps: Range<u32>, role: Role) -> Result<bool> {
+        for block in self.store.block_at(steps.start)?..=self.store.block_at(steps.end - 1)? {
+            let block = self.store.block(block)?;
+            let mut pieces = block.templates.iter().flat_map(|template| &template.pieces);
+            if pieces.any(|piece| piece.role == role) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The steps from the one that enters `node` to the one that leaves it.

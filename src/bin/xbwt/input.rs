@@ -107,6 +107,8 @@ impl SourceArgs {
 pub enum Needs {
     Structure,
     Text,
+    /// The very bytes that `build` would write.
+    File,
 }
 
 /// An index, or a source file to index in memory.
@@ -131,7 +133,8 @@ struct EndOfHeading {}
 impl IndexArg {
     pub fn open(&self, needs: Needs) -> Result<Index> {
         let options = self.source.options();
-        let options = options.structure_only(needs == Needs::Structure);
+        let options =
+            (options.structure_only(needs == Needs::Structure)).fast(needs == Needs::Text);
         index_with(options, |options| match is_standard_stream(&self.path) {
             true => options.open_or_build_from(io::stdin().lock()),
             false => options.open_or_build(&self.path),

@@ -75,6 +75,9 @@ struct Offer {
 
 /// Codes the columns of one block, on all cores.
 pub(super) fn encode(columns: &[Column], effort: Effort) -> Vec<Coded> {
+    if effort == Effort::Fast {
+        return columns.iter().map(as_it_stands).collect();
+    }
     let scout = Scout::new(columns);
     let each = (0..columns.len()).into_par_iter().with_max_len(1);
     let (mut plans, offers): (Vec<_>, Vec<_>) = each
@@ -108,6 +111,17 @@ pub(super) fn encode(columns: &[Column], effort: Effort) -> Vec<Coded> {
         .with_max_len(1)
         .map(code)
         .collect()
+}
+
+fn as_it_stands(column: &Column) -> Coded {
+    let strings: Vec<_> = column.values.iter().collect();
+    let plan = Plan::new(LIST)
+        .then(Plan::new(LITERAL))
+        .then(literal::plan(&strings));
+    Coded {
+        guide: None,
+        streams: plan.into_streams(Effort::Fast),
+    }
 }
 
 /// The plans with a guide that save enough to repay decoding the guide too.

@@ -97,9 +97,9 @@ impl Plan {
                 Dense::Bits(bytes) => bytes,
                 Dense::Symbols { bytes, repeats } => {
                     let coders: &[Coder] = match (effort, repeats) {
-                        (Effort::Default, false) => &[Coder::Frequencies],
-                        (Effort::Default, true) => &[Coder::Frequencies, Coder::Zstd { level: 9 }],
                         (Effort::Best, _) => &[Coder::Frequencies, Coder::Mixing],
+                        (_, true) => &[Coder::Frequencies, Coder::Zstd { level: 9 }],
+                        (_, false) => &[Coder::Frequencies],
                     };
                     coder::compress(&bytes, coders)
                 }

@@ -23,7 +23,7 @@ impl Values {
         Self { entries, picks }
     }
 
-    pub(super) fn each_once(entries: Strings) -> Self {
+    pub fn each_once(entries: Strings) -> Self {
         let picks = (0..entries.len() as u32).collect();
         Self { entries, picks }
     }

@@ -108,8 +108,14 @@ impl Text<'_> {
             }
             Ok(nodes)
         };
-        let blocks = (0..self.store.block_count()).into_par_iter();
-        Ok(blocks.map(search).collect::<Result<Vec<_>>>()?.concat())
+        match self.store.block_count() {
+            // Starting the threads would be a tenth of a small file's look-up.
+            1 => search(0),
+            count => {
+                let found: Result<Vec<_>> = (0..count).into_par_iter().map(search).collect();
+                Ok(found?.concat())
+            }
+        }
     }
 
     /// For each column of `block` that may belong to one of `classes`, its values that pass `test`.
@@ -126,7 +132,9 @@ impl Text<'_> {
             let columns = classes
                 .iter()
                 .flat_map(|&class| block.router.columns_of(class, role));
-            for column in columns.collect::<BTreeSet<_>>() {
+            let columns: BTreeSet<_> = columns.collect();
+            block.load(columns.iter().copied())?;
+            for column in columns {
                 let values = block.values(column as usize)?;
                 hits[column as usize] = values.select(|value| test.passes(role, value));
             }

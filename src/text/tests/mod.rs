@@ -41,7 +41,8 @@ impl Built {
         let source = read(format, document, &mut recorder);
         let (tree, section) = recorder.finish().unwrap();
         let dictionary = SharedBytes::new(Dictionary::encode(tree.labels(), false));
-        let (dictionary, section) = (Dictionary::open(dictionary).unwrap(), section.unwrap());
+        let dictionary = Dictionary::open(dictionary).unwrap();
+        let section = section.unwrap().finish();
         Self {
             tree,
             dictionary,
@@ -68,9 +69,10 @@ impl Built {
 /// A document with settings so small that it crosses every kind of boundary.
 fn cut_small() -> impl Strategy<Value = (Format, String, Settings)> {
     let sizes = (1..20_usize, 8..120_usize, 8..300_usize, 1..4_u32);
-    (document(), sizes).prop_map(|((format, document), sizes)| {
+    let effort = prop_oneof![3 => Just(Effort::Default), 1 => Just(Effort::Fast)];
+    (document(), sizes, effort).prop_map(|((format, document), sizes, effort)| {
         let (segment_steps, block_steps, block_bytes, frequent) = sizes;
-        let usual = Settings::new(format, Effort::Default);
+        let usual = Settings::new(format, effort);
         (
             format,
             document,

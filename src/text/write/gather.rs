@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::Settings;
 use super::draft::Logged;
 use crate::read::Role;
+use crate::text::Effort;
 use crate::text::column::{Column, Shape, Values};
 use crate::text::context::{Class, ColumnKey, Router};
 use crate::text::strings::Strings;
@@ -73,10 +74,18 @@ pub(super) fn gather(
         let column = router.column(hole.owner, hole.parent, hole.role);
         ranks[column.expect("each value was given a key") as usize].push(rank);
     }
-    let column = |ranks: Vec<u32>| Column {
-        values: Values::of(ranks.iter().map(|&rank| values.get(rank as usize))),
-        ranks,
-        shapes: Vec::new(),
+    let column = |ranks: Vec<u32>| {
+        let own = ranks.iter().map(|&rank| values.get(rank as usize));
+        let values = match settings.effort {
+            Effort::Fast => Values::each_once(own.collect()),
+            _ => Values::of(own),
+        };
+        let shapes = Vec::new();
+        Column {
+            values,
+            ranks,
+            shapes,
+        }
     };
     (
         keys,

@@ -10,7 +10,8 @@ mod section;
 mod survey;
 mod workers;
 
-pub(crate) use recorder::{Keep, Recorder};
+pub(crate) use recorder::Recorder;
+pub(crate) use section::PendingText;
 
 use super::Effort;
 use crate::codec::coder::Coder;
@@ -43,6 +44,7 @@ impl Settings {
             effort,
             table_coder: Coder::Zstd { level: 9 },
             column_coder: match effort {
+                Effort::Fast => Coder::Zstd { level: -1 },
                 Effort::Default => Coder::Zstd { level: 9 },
                 Effort::Best => Coder::Mixing,
             },

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Settings;
 use super::block::{self, Sealed};
 use super::draft::{Draft, Logged, Tag};
-use super::section::{self, LabelNotes};
+use super::section::{LabelNotes, PendingText};
 use super::workers::Workers;
 use crate::error::{Error, Result};
 use crate::label::{Label, LabelKind, Symbol};
@@ -17,15 +17,6 @@ use crate::text::passages::PassageWriter;
 use crate::text::template::TemplateWriter;
 use crate::tree::{Tree, TreeBuilder};
 
-/// What to keep of a document's text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Keep {
-    Nothing,
-    Default,
-    /// Smaller, and much slower to write and to read.
-    Best,
-}
-
 /// Builds a document's tree, and compresses its text on other threads as it comes.
 #[derive(Debug)]
 pub(crate) struct Recorder {
@@ -34,13 +25,9 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// A recorder with the root open. JSON and JSON Lines count as one format.
-    pub fn new(format: Format, keep: Keep) -> Self {
-        let effort = match keep {
-            Keep::Nothing => None,
-            Keep::Default => Some(Effort::Default),
-            Keep::Best => Some(Effort::Best),
-        };
+    /// A recorder with the root open, which keeps the text if it is given an `effort`. JSON and
+    /// JSON Lines count as one format.
+    pub fn new(format: Format, effort: Option<Effort>) -> Self {
         let effort = effort.filter(|_| format != Format::List);
         Self::with_settings(format, effort.map(|effort| Settings::new(format, effort)))
     }
@@ -55,16 +42,15 @@ impl Recorder {
     }
 
     /// Leaves the root, and returns the tree with its text section if one is kept.
-    pub fn finish(mut self) -> Result<(Tree, Option<Vec<u8>>)> {
+    pub fn finish(mut self) -> Result<(Tree, Option<PendingText>)> {
         self.leave()?;
         if let Some(log) = &mut self.log {
             log.end_block();
         }
         let (tree, ids) = self.builder.finish_with_symbols()?;
         let text = self.log.map(|log| {
-            let blocks = log.workers.finish();
             let (notes, labels) = (&log.notes, tree.labels());
-            section::join(log.settings, &blocks, notes, log.passages, labels, &ids)
+            PendingText::new(log.settings, log.workers, notes, log.passages, labels, ids)
         });
         Ok((tree, text))
     }

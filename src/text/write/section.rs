@@ -4,8 +4,10 @@ use foldhash::HashMap;
 
 use super::Settings;
 use super::block::Sealed;
+use super::workers::Workers;
 use crate::bisect::partition_point;
 use crate::codec::Encoder;
+use crate::codec::coder::Coder;
 use crate::label::{LabelId, LabelKind, Labels, Symbol};
 use crate::text::frame;
 use crate::text::passages::PassageWriter;
@@ -66,48 +68,89 @@ impl LabelNotes {
     }
 }
 
-/// The text section. `ids` gives the id of each symbol.
-pub(super) fn join(
-    settings: Settings,
-    blocks: &[Sealed],
-    notes: &LabelNotes,
-    passages: PassageWriter,
-    labels: &Labels,
-    ids: &[Option<LabelId>],
-) -> Vec<u8> {
-    let aliases = frame::pack(notes.alias_table(ids).bytes(), settings.table_coder);
-    let composite = frame::pack(&notes.composite_bits(ids), settings.table_coder);
-    let passages =
-        (passages.finish(labels)).map(|bytes| frame::pack(&bytes, settings.column_coder));
+/// A text section whose last blocks the workers may still be compressing.
+#[derive(Debug)]
+pub(crate) struct PendingText {
+    table_coder: Coder,
+    /// The directory, up to its list of blocks.
+    directory: Encoder,
+    /// The frames before the blocks, and the one after them.
+    notes: [Vec<u8>; 2],
+    passages: Option<Vec<u8>>,
+    blocks: Workers<Sealed>,
+    /// The id of each symbol, if blocks can name any.
+    ids: Vec<Option<LabelId>>,
+}
 
-    let mut directory = Encoder::new();
-    directory.u8(settings.late_labels.into());
-    directory.count(settings.segment_steps);
-    for &kind in &LabelKind::ALL[1..] {
-        let before = |id| (labels.get(LabelId::new(id))).is_some_and(|label| label.kind() < kind);
-        directory.varint(partition_point(0..labels.count(), before));
-    }
-    directory.count(aliases.len());
-    directory.count(composite.len());
-    directory.count(blocks.len());
-    for block in blocks {
-        directory.count(block.steps);
-        directory.count(block.nodes);
-        directory.count(block.bytes.len());
-        directory.count(block.frequent.len());
-        for symbol in &block.frequent {
-            directory.varint(ids[symbol.index()].unwrap_or_default().get());
+impl PendingText {
+    /// Encodes all that needs the labels. `ids` gives the id of each symbol.
+    pub(super) fn new(
+        settings: Settings,
+        blocks: Workers<Sealed>,
+        notes: &LabelNotes,
+        passages: PassageWriter,
+        labels: &Labels,
+        ids: Vec<Option<LabelId>>,
+    ) -> Self {
+        let aliases = frame::pack(notes.alias_table(&ids).bytes(), settings.table_coder);
+        let composite = frame::pack(&notes.composite_bits(&ids), settings.table_coder);
+        let passages =
+            (passages.finish(labels)).map(|bytes| frame::pack(&bytes, settings.column_coder));
+
+        let mut directory = Encoder::new();
+        directory.u8(settings.late_labels.into());
+        directory.count(settings.segment_steps);
+        for &kind in &LabelKind::ALL[1..] {
+            let before =
+                |id| (labels.get(LabelId::new(id))).is_some_and(|label| label.kind() < kind);
+            directory.varint(partition_point(0..labels.count(), before));
+        }
+        directory.count(aliases.len());
+        directory.count(composite.len());
+        Self {
+            table_coder: settings.table_coder,
+            directory,
+            notes: [aliases, composite],
+            passages,
+            blocks,
+            ids: if settings.late_labels {
+                Vec::new()
+            } else {
+                ids
+            },
         }
     }
-    if let Some(passages) = &passages {
-        directory.count(passages.len());
-    }
 
-    let mut out = Encoder::new();
-    out.blob(&frame::pack(directory.bytes(), settings.table_coder));
-    out.raw(&aliases);
-    out.raw(&composite);
-    blocks.iter().for_each(|block| out.raw(&block.bytes));
-    out.raw(&passages.unwrap_or_default());
-    out.into_bytes()
+    /// Waits for the blocks, and returns the section.
+    pub fn finish(self) -> Vec<u8> {
+        let Self {
+            table_coder,
+            mut directory,
+            notes,
+            passages,
+            blocks,
+            ids,
+        } = self;
+        let blocks = blocks.finish();
+        directory.count(blocks.len());
+        for block in &blocks {
+            directory.count(block.steps);
+            directory.count(block.nodes);
+            directory.count(block.bytes.len());
+            directory.count(block.frequent.len());
+            for symbol in &block.frequent {
+                directory.varint(ids[symbol.index()].unwrap_or_default().get());
+            }
+        }
+        if let Some(passages) = &passages {
+            directory.count(passages.len());
+        }
+
+        let mut out = Encoder::new();
+        out.blob(&frame::pack(directory.bytes(), table_coder));
+        notes.iter().for_each(|frame| out.raw(frame));
+        blocks.iter().for_each(|block| out.raw(&block.bytes));
+        out.raw(&passages.unwrap_or_default());
+        out.into_bytes()
+    }
 }

@@ -22,7 +22,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, out: &mut impl Write) -> Result<Outcome> {
-        let stats = self.index.open(Needs::Text)?.stats();
+        let stats = self.index.open(Needs::File)?.stats();
         let section = |&(name, bytes): &(&'static str, u64)| (name, Field::number(bytes));
         let sections = Record(stats.sections.iter().map(section).collect());
         let record = Record(vec![

@@ -17,7 +17,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, out: &mut impl Write) -> Result<Outcome> {
-        self.index.open(Needs::Text)?.verify()?;
+        self.index.open(Needs::File)?.verify()?;
         writeln!(out, "ok")?;
         Ok(Outcome::Done)
     }
