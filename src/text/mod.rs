@@ -25,6 +25,7 @@ mod template;
 mod tests;
 mod value;
 mod view;
+mod workers;
 mod write;
 
 pub(crate) use roles::Roles;

@@ -3,34 +3,66 @@
 //! Pieces need not stay apart here, so each template is first flattened, with the names of frequent
 //! labels written in, to a few runs of bytes that each end in a hole.
 
+use std::collections::VecDeque;
 use std::io::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use rayon::prelude::*;
+use rayon::Scope;
 
 use super::block::Block;
 use super::column::Values;
 use super::context::Class;
 use super::segment::{Gap, Segment, Slot};
-use super::strings::{SLACK, append_range};
+use super::strings::{SLACK, append_range, append_repeated};
 use super::template::Form;
 use super::view::Text;
+use super::workers::Promise;
 use crate::error::{Result, intact};
 use crate::label::Label;
 
-/// The steps that one thread renders at a time.
-const TASK_STEPS: usize = 1 << 15;
+/// The steps that one job renders, and the jobs in flight for each thread. Fresh memory is dear, so
+/// the jobs are small and pass their buffers on.
+const JOB_STEPS: usize = 1 << 14;
+const JOBS_A_THREAD: usize = 2;
 
-/// As [`rayon::join`], but `here` stays on this thread, so it may hold any writer.
-fn meanwhile<A, B: Send>(here: impl FnOnce() -> A, pooled: impl FnOnce() -> B + Send) -> (A, B) {
-    let mut second = None;
-    let first = rayon::in_place_scope(|scope| {
-        scope.spawn(|_| second = Some(pooled()));
-        here()
-    });
-    (first, second.expect("a scope waits for its jobs"))
+/// What one job leaves for a later one.
+#[derive(Default)]
+struct Sheet {
+    bytes: Vec<u8>,
+    /// The start of the block whose templates `flat` holds.
+    first_step: u32,
+    flat: Flattened,
+}
+
+/// The jobs that are not yet written out, in order.
+struct Queue<W> {
+    running: VecDeque<Promise<Result<Sheet>>>,
+    out: W,
+}
+
+impl<W: Write> Queue<W> {
+    fn spare_sheet(&mut self) -> Result<Sheet> {
+        if self.running.len() < JOBS_A_THREAD * rayon::current_num_threads() {
+            return Ok(Sheet::default());
+        }
+        Ok(self.write_oldest()?.unwrap_or_default())
+    }
+
+    fn write_oldest(&mut self) -> Result<Option<Sheet>> {
+        let sheet = self.running.pop_front().map(Promise::wait).transpose()?;
+        if let Some(sheet) = &sheet {
+            self.out.write_all(&sheet.bytes)?;
+        }
+        Ok(sheet)
+    }
+}
+
+fn spawn<'s, T: Send + 's>(scope: &Scope<'s>, work: impl FnOnce() -> T + Send + 's) -> Promise<T> {
+    let (promise, job) = Promise::of(work);
+    scope.spawn(|_| job());
+    promise
 }
 
 impl Text<'_> {
@@ -45,11 +77,18 @@ impl Text<'_> {
         };
         let (first, labels) = rayon::join(|| load(0), || self.dictionary.load_all());
         let mut block = labels.and(first)?;
-        for index in 1..self.store.block_count() {
-            let (written, next) = meanwhile(|| self.extract_block(&block, out), || load(index));
-            block = written.and(next)?;
-        }
-        self.extract_block(&block, out)
+        let running = VecDeque::new();
+        let mut queue = Queue { running, out };
+        rayon::in_place_scope(|scope| {
+            for next in 1..self.store.block_count() {
+                let loading = spawn(scope, move || load(next));
+                self.enqueue(scope, &block, &mut queue)?;
+                block = loading.wait()?;
+            }
+            self.enqueue(scope, &block, &mut queue)?;
+            while queue.write_oldest()?.is_some() {}
+            Ok(())
+        })
     }
 
     /// Checks every stored byte, and that the text fits the tree.
@@ -58,34 +97,42 @@ impl Text<'_> {
         self.extract(&mut std::io::sink())
     }
 
-    /// Writes one batch of segments while the next is rendered.
-    fn extract_block(&self, block: &Arc<Block>, out: &mut impl Write) -> Result<()> {
-        let tasks = 4 * rayon::current_num_threads();
-        let per_task = TASK_STEPS.div_ceil(block.segments[0].steps.len());
-        let (mut ready, mut spare) = (vec![Vec::new(); tasks], vec![Vec::new(); tasks]);
-        let mut write =
-            |buffers: &[Vec<u8>]| buffers.iter().try_for_each(|bytes| out.write_all(bytes));
-        let segments: Vec<_> = (0..block.segments.len()).collect();
-        for batch in segments.chunks(tasks * per_task) {
-            spare.iter_mut().for_each(Vec::clear);
-            let work = batch.par_chunks(per_task).zip(&mut spare).with_max_len(1);
-            let render = |(segments, out)| self.render(block, segments, out);
-            let (written, rendered) = meanwhile(|| write(&ready), || work.try_for_each(render));
-            written?;
-            rendered?;
-            std::mem::swap(&mut ready, &mut spare);
+    /// Starts the jobs of a block, writing out earlier ones to make room.
+    fn enqueue<'s>(
+        &'s self,
+        scope: &Scope<'s>,
+        block: &Arc<Block>,
+        queue: &mut Queue<impl Write>,
+    ) -> Result<()> {
+        let count = block.segments.len();
+        let per_job = JOB_STEPS.div_ceil(block.segments[0].steps.len());
+        for start in (0..count).step_by(per_job) {
+            let (block, sheet) = (Arc::clone(block), queue.spare_sheet()?);
+            let segments = start..count.min(start + per_job);
+            let job = spawn(scope, move || self.render(&block, segments, sheet));
+            queue.running.push_back(job);
         }
-        Ok(write(&ready)?)
+        Ok(())
     }
 
-    fn render(&self, block: &Arc<Block>, segments: &[usize], out: &mut Vec<u8>) -> Result<()> {
+    fn render(
+        &self,
+        block: &Arc<Block>,
+        segments: Range<usize>,
+        mut sheet: Sheet,
+    ) -> Result<Sheet> {
         let columns = (0..block.columns.len()).map(|column| block.values(column));
         let columns: Vec<_> = columns.collect::<Result<_>>()?;
-        let mut flat = Flattened::default();
-        segments.iter().try_for_each(|&segment| {
+        let first_step = block.segments[0].steps.start;
+        if std::mem::replace(&mut sheet.first_step, first_step) != first_step {
+            sheet.flat = Flattened::default();
+        }
+        sheet.bytes.clear();
+        for segment in segments {
             let segment = Segment::decode(Arc::clone(block), segment, self.structure)?;
-            self.render_segment(&segment, &columns, &mut flat, out)
-        })
+            self.render_segment(&segment, &columns, &mut sheet.flat, &mut sheet.bytes)?;
+        }
+        Ok(sheet)
     }
 
     fn render_segment(
@@ -107,7 +154,7 @@ impl Text<'_> {
                     Hole::None => {}
                     Hole::Indent { pad, change } => {
                         indent = indent.wrapping_add(change);
-                        out.resize(out.len() + usize::from(indent), pad);
+                        append_repeated(out, pad, indent.into());
                     }
                     Hole::Label => out.extend(names.next().unwrap_or(Label::ROOT).bytes()),
                     Hole::Alias => out.extend(self.store.alias(gap.owner)?),

@@ -23,6 +23,14 @@ pub(super) fn append_range(out: &mut Vec<u8>, from: &[u8], range: Range<usize>) 
     }
 }
 
+/// Appends `byte` so many times, likewise.
+#[inline(always)]
+pub(super) fn append_repeated(out: &mut Vec<u8>, byte: u8, count: usize) {
+    let end = out.len() + count;
+    out.extend_from_slice(&[byte; SLACK]);
+    out.resize(end, byte);
+}
+
 /// Byte strings laid end to end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Strings {

@@ -8,7 +8,6 @@ mod recorder;
 mod rules;
 mod section;
 mod survey;
-mod workers;
 
 pub(crate) use recorder::Recorder;
 pub(crate) use section::PendingText;

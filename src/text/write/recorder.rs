@@ -7,7 +7,6 @@ use super::Settings;
 use super::block::{self, Sealed};
 use super::draft::{Draft, Logged, Tag};
 use super::section::{LabelNotes, PendingText};
-use super::workers::Workers;
 use crate::error::{Error, Result};
 use crate::label::{Label, LabelKind, Symbol};
 use crate::read::{Format, Role, Sink};
@@ -15,6 +14,7 @@ use crate::text::Effort;
 use crate::text::block::MAX_VALUES;
 use crate::text::passages::PassageWriter;
 use crate::text::template::TemplateWriter;
+use crate::text::workers::Workers;
 use crate::tree::{Tree, TreeBuilder};
 
 /// Builds a document's tree, and compresses its text on other threads as it comes.

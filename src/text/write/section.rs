@@ -4,7 +4,6 @@ use foldhash::HashMap;
 
 use super::Settings;
 use super::block::Sealed;
-use super::workers::Workers;
 use crate::bisect::partition_point;
 use crate::codec::Encoder;
 use crate::codec::coder::Coder;
@@ -12,6 +11,7 @@ use crate::label::{LabelId, LabelKind, Labels, Symbol};
 use crate::text::frame;
 use crate::text::passages::PassageWriter;
 use crate::text::strings::Strings;
+use crate::text::workers::Workers;
 
 /// What is stored once for a label, for the whole document.
 #[derive(Debug, Default)]
