@@ -10,6 +10,7 @@
 mod automaton;
 mod belady;
 mod crossings;
+mod cursor;
 mod descent;
 mod division;
 mod hungarian;
@@ -26,6 +27,7 @@ mod tour;
 mod wheeler;
 
 pub use automaton::{Automaton, Edge, RunId};
+pub(crate) use cursor::Cursor;
 pub use division::{Division, Run, Solver};
 pub use index::{ChainIndex, Options};
 pub(crate) use survey::{Counts, Order, Survey};

@@ -28,7 +28,7 @@ impl ChainIndex {
         })
     }
 
-    fn place(&self, node: NodeId) -> Option<Place> {
+    pub(super) fn place(&self, node: NodeId) -> Option<Place> {
         self.deepest(node, |_| true)
     }
 

@@ -3,14 +3,14 @@
 use super::{Index, Node};
 use crate::error::Result;
 use crate::label::Label;
-use crate::transform;
 use crate::tree::NodeId;
+use crate::{chains, transform};
 
 /// A node that is cheap to move from, for walks of many steps. Get one from [`Node::cursor`].
 ///
 /// In the xbwt layout a move is one rank or select, where a move from a [`Node`] may walk hundreds
-/// of steps of the tour, and only [`node`](Self::node) has to find an id. In the other layouts a
-/// cursor moves as a `Node` does.
+/// of steps of the tour, and only [`node`](Self::node) has to find an id. In the chains layout a
+/// move down or sideways takes O(1). Any other move costs what it does from a `Node`.
 ///
 /// ```
 /// use xbwt::BuildOptions;
@@ -31,13 +31,21 @@ pub struct Cursor<'a> {
 #[derive(Clone, Copy, Debug)]
 enum Place<'a> {
     Row(transform::Cursor<'a>),
+    Class(chains::Cursor<'a>),
     Id(Node<'a>),
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(index: &'a Index, node: Node<'a>) -> Self {
-        let row = index.form.xbwt().and_then(|xbwt| xbwt.cursor(node.id()));
-        let place = row.map_or(Place::Id(node), Place::Row);
+        let row = || index.form.xbwt()?.cursor(node.id()).map(Place::Row);
+        let class = || {
+            index
+                .form
+                .chain_index()?
+                .cursor(node.id())
+                .map(Place::Class)
+        };
+        let place = row().or_else(class).unwrap_or(Place::Id(node));
         Self { index, place }
     }
 
@@ -45,6 +53,7 @@ impl<'a> Cursor<'a> {
     pub fn node(&self) -> Node<'a> {
         match self.place {
             Place::Row(row) => Node::new(self.index, row.id().unwrap_or(NodeId::ROOT)),
+            Place::Class(class) => Node::new(self.index, class.id()),
             Place::Id(node) => node,
         }
     }
@@ -54,8 +63,10 @@ impl<'a> Cursor<'a> {
     /// # Errors
     /// If a block of the dictionary is damaged.
     pub fn label(&self) -> Result<Label<'a>> {
+        let dictionary = self.index.document().dictionary();
         match self.place {
-            Place::Row(row) => self.index.document().dictionary().label(row.label()),
+            Place::Row(row) => dictionary.label(row.label()),
+            Place::Class(class) => dictionary.label(class.label()),
             Place::Id(node) => node.label(),
         }
     }
@@ -63,29 +74,43 @@ impl<'a> Cursor<'a> {
     /// The node's parent. The root has none.
     #[inline]
     pub fn parent(&self) -> Option<Self> {
-        self.moved(transform::Cursor::parent, Node::parent)
+        self.moved(
+            transform::Cursor::parent,
+            chains::Cursor::parent,
+            Node::parent,
+        )
     }
 
     /// The node's first child.
     #[inline]
     pub fn first_child(&self) -> Option<Self> {
-        self.moved(transform::Cursor::first_child, Node::first_child)
+        self.moved(
+            transform::Cursor::first_child,
+            chains::Cursor::first_child,
+            Node::first_child,
+        )
     }
 
     /// The next child of the node's parent.
     #[inline]
     pub fn next_sibling(&self) -> Option<Self> {
-        self.moved(transform::Cursor::next_sibling, Node::next_sibling)
+        self.moved(
+            transform::Cursor::next_sibling,
+            chains::Cursor::next_sibling,
+            Node::next_sibling,
+        )
     }
 
     #[inline]
     fn moved(
         &self,
         by_row: impl FnOnce(&transform::Cursor<'a>) -> Option<transform::Cursor<'a>>,
+        by_class: impl FnOnce(&chains::Cursor<'a>) -> Option<chains::Cursor<'a>>,
         by_id: impl FnOnce(Node<'a>) -> Option<Node<'a>>,
     ) -> Option<Self> {
         let place = match &self.place {
             Place::Row(row) => Place::Row(by_row(row)?),
+            Place::Class(class) => Place::Class(by_class(class)?),
             Place::Id(node) => Place::Id(by_id(*node)?),
         };
         Some(Self { place, ..*self })

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Barrier, Mutex};
 use std::{fs, thread};
 
-use xbwt::{BuildOptions, ErrorKind, Format, Index, Label, Node, NodeId, Progress};
+use xbwt::{BuildOptions, Cursor, ErrorKind, Format, Index, Label, Node, NodeId, Progress};
 
 use crate::samples::{LAYOUTS, SAMPLES, extracted, file_of, in_layout, records};
 
@@ -167,5 +167,53 @@ fn a_million_levels_work_in_every_layout() {
         assert_eq!(leaf.level_ancestor(LEVELS / 2), Some(middle));
         assert_eq!(leaf.nearest_common_ancestor(middle), Some(middle));
         assert_eq!(index.count("a/a/a").unwrap(), u64::from(LEVELS - 2));
+    }
+}
+
+#[test]
+fn a_fast_index_holds_the_same_text_in_more_bytes() {
+    let source = records(3_000);
+    let [usual, fast] = [false, true].map(|fast| {
+        let options = BuildOptions::new().fast(fast);
+        file_of(&options.build_from(source.as_bytes()).unwrap())
+    });
+    assert!(usual.len() < fast.len());
+    let index = Index::from_bytes(fast).unwrap();
+    assert_eq!(extracted(&index), source.as_bytes());
+    assert_eq!(index.count(r#"r[@id="1234"]/name34"#).unwrap(), 1);
+}
+
+#[test]
+fn a_cursor_moves_as_its_node_does() {
+    fn check(node: Option<Node<'_>>, cursor: Option<Cursor<'_>>, moves: u32) {
+        assert_eq!(cursor.map(|at| at.node().id()), node.map(Node::id));
+        let (Some(node), Some(cursor), 1..) = (node, cursor, moves) else {
+            return;
+        };
+        assert_eq!(cursor.label().unwrap(), node.label().unwrap());
+        check(node.parent(), cursor.parent(), moves - 1);
+        check(node.first_child(), cursor.first_child(), moves - 1);
+        check(node.next_sibling(), cursor.next_sibling(), moves - 1);
+    }
+    for (sample, layout) in SAMPLES
+        .iter()
+        .flat_map(|sample| LAYOUTS.map(|layout| (sample, layout)))
+    {
+        let index = sample.build(in_layout(layout));
+        for id in (0..index.node_count()).map(NodeId::new) {
+            let node = index.node(id).unwrap();
+            check(Some(node), Some(node.cursor()), 4);
+        }
+    }
+}
+
+#[test]
+fn a_long_text_comes_back_from_within_a_pool_of_any_size() {
+    let source = records(20_000);
+    let index = BuildOptions::new().build_from(source.as_bytes()).unwrap();
+    for threads in [1, 3] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        let text = pool.build().unwrap().install(|| extracted(&index));
+        assert!(text == source.as_bytes(), "{threads} threads");
     }
 }
