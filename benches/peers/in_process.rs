@@ -1,7 +1,6 @@
 //! Single operations of the library: against a plain tree, balanced parentheses and marisa.
 
 use std::fs;
-use std::hint::black_box;
 use std::path::Path;
 
 use fastrand::Rng;
@@ -11,23 +10,13 @@ use xbwt::tree::{Navigate, Tree};
 use xbwt::{BuildOptions, Cursor, LabelId, NodeId, Query};
 
 use crate::Result;
-use crate::process::{Run, median_seconds};
+use crate::process::Run;
 use crate::queries::{joined, three_steps};
+use crate::race::{on_each, race};
 use crate::sample::{Family, Sample};
 use crate::table::by_family;
 
 const RANDOM_NODES: usize = 20_000;
-
-/// The nanoseconds that `operation` takes on one of `inputs`.
-fn nanoseconds<I, O>(inputs: &[I], operation: impl Fn(&I) -> O) -> Result<f64> {
-    let seconds = median_seconds(|| {
-        for input in inputs {
-            black_box(operation(black_box(input)));
-        }
-        Ok(())
-    })?;
-    Ok(seconds * 1e9 / inputs.len() as f64)
-}
 
 fn plain_tree(sample: &Sample) -> Result<Tree> {
     let source = fs::File::open(&sample.source)?;
@@ -74,8 +63,10 @@ pub fn navigate(samples: &[Sample], _: &Path) -> Result<()> {
             if sample.index.count(&query)? != count_by_scan(&tree, &ids) as u64 {
                 return Err("the scan counts another number".into());
             }
-            let ours = nanoseconds(&[&query; 1000], |&query| sample.index.count(query))?;
-            let scan = nanoseconds(&[ids], |ids| count_by_scan(&tree, ids))?;
+            let [ours, scan] = race([
+                &on_each(&[&query; 1000], |&query| sample.index.count(query)),
+                &on_each(&[ids], |ids| count_by_scan(&tree, ids)),
+            ])?;
             Ok(Some(vec![ours, scan / 1e3, scan / ours]))
         },
     )
@@ -104,21 +95,24 @@ fn moves(samples: &[Sample]) -> Result<()> {
                 cursors.push(sample.index.node(id)?.cursor());
                 handles.push(peer.node_handle(id.index()));
             }
-            let ours = [
-                nanoseconds(&cursors, Cursor::parent)?,
-                nanoseconds(&cursors, Cursor::first_child)?,
-                nanoseconds(&cursors, Cursor::next_sibling)?,
+            let moves = [
+                race([
+                    &on_each(&cursors, Cursor::parent),
+                    &on_each(&handles, |&node| peer.parent(node)),
+                ])?,
+                race([
+                    &on_each(&cursors, Cursor::first_child),
+                    &on_each(&handles, |&node| peer.first_child(node)),
+                ])?,
+                race([
+                    &on_each(&cursors, Cursor::next_sibling),
+                    &on_each(&handles, |&node| peer.next_sibling(node)),
+                ])?,
             ];
-            let peer = [
-                nanoseconds(&handles, |&node| peer.parent(node))?,
-                nanoseconds(&handles, |&node| peer.first_child(node))?,
-                nanoseconds(&handles, |&node| peer.next_sibling(node))?,
-            ];
-            let each = ours
-                .iter()
-                .zip(peer)
-                .flat_map(|(&ours, peer)| [ours, ours / peer]);
-            let together = ours.iter().sum::<f64>() / peer.iter().sum::<f64>();
+            let each = moves.iter().flat_map(|&[ours, peer]| [ours, ours / peer]);
+            let [ours, peer] =
+                [0, 1].map(|side| moves.iter().map(|times| times[side]).sum::<f64>());
+            let together = ours / peer;
             Ok(Some(each.chain([together]).collect()))
         },
     )
@@ -139,11 +133,12 @@ pub fn keys(samples: &[Sample], scratch: &Path) -> Result<()> {
             if !shuffled.iter().all(|key| keys.contains(key)) {
                 return Err("a key is not found".into());
             }
-            let ours = nanoseconds(&shuffled, |key| keys.contains(key))?;
-
             let listed = scratch.join("shuffled.txt");
             fs::write(&listed, shuffled.join(&b'\n'))?;
-            let (bytes, marisa) = marisa(&listed)?;
+            let (bytes, _) = marisa(&listed)?;
+            let [ours, marisa] = race([&on_each(&shuffled, |key| keys.contains(key)), &|| {
+                Ok(marisa(&listed)?.1)
+            }])?;
             let size = sample.index.stats().file_bytes as f64;
             Ok(Some(vec![ours, marisa, ours / marisa, size / bytes]))
         },

@@ -11,6 +11,7 @@ mod in_process;
 mod phylo;
 mod process;
 mod queries;
+mod race;
 mod sample;
 mod scale;
 mod storage;

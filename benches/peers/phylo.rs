@@ -7,6 +7,7 @@ use xbwt::{Format, Index, NodeId};
 
 use crate::Result;
 use crate::process::Run;
+use crate::race::race;
 use crate::sample::{Family, Sample};
 use crate::table::{by_family, heading, row};
 
@@ -43,7 +44,7 @@ pub fn phylo(samples: &[Sample], scratch: &Path) -> Result<()> {
             let mrca = Run::xbwt("phylo mrca --ids").arg(&sample.saved);
             let ours = mrca.arg(tip(&sample.index, 1)?).arg(tip(&sample.index, 2)?);
             let peer = python("load", sample);
-            let (seconds, load) = (ours.seconds()?, peer.text()?.parse::<f64>()?);
+            let [seconds, load] = race([&|| ours.seconds(), &|| Ok(peer.text()?.parse()?)])?;
             let (our_peak, peer_peak) = (ours.peak_bytes()? / 1e6, peer.peak_bytes()? / 1e6);
             Ok(Some(vec![
                 seconds * 1e3,
@@ -71,8 +72,11 @@ pub fn phylo(samples: &[Sample], scratch: &Path) -> Result<()> {
                 return Ok(None);
             }
             let clades = |file| Run::xbwt("phylo clades --unrooted").arg(file).seconds();
-            let (index, source) = (clades(&sample.saved)?, clades(&sample.source)?);
-            let peer: f64 = python("splits", sample).text()?.parse()?;
+            let [index, source, peer] = race([
+                &|| clades(&sample.saved),
+                &|| clades(&sample.source),
+                &|| Ok(python("splits", sample).text()?.parse()?),
+            ])?;
             Ok(Some(vec![
                 index * 1e3,
                 source * 1e3,

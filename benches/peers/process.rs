@@ -6,22 +6,6 @@ use std::time::Instant;
 
 use crate::Result;
 
-/// A measurement is repeated until it has taken this long, or has been made `MAX_REPEATS` times.
-const PATIENCE_SECONDS: f64 = 1.5;
-const MAX_REPEATS: usize = 41;
-
-/// The median of the seconds that `work` takes.
-pub fn median_seconds(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
-    let mut times = Vec::new();
-    while times.len() < MAX_REPEATS && times.iter().sum::<f64>() < PATIENCE_SECONDS {
-        let start = Instant::now();
-        work()?;
-        times.push(start.elapsed().as_secs_f64());
-    }
-    times.sort_by(f64::total_cmp);
-    Ok(times[times.len() / 2])
-}
-
 /// A command line that can be run many times.
 pub struct Run(Vec<OsString>);
 
@@ -48,13 +32,13 @@ impl Run {
         Ok(String::from_utf8(self.output()?)?.trim().to_owned())
     }
 
-    /// The median wall time, with the output thrown away.
+    /// The wall time of one run, with the output thrown away.
     pub fn seconds(&self) -> Result<f64> {
-        median_seconds(|| {
-            let mut command = self.command();
-            command.stdout(Stdio::null());
-            finish(command).map(drop)
-        })
+        let mut command = self.command();
+        command.stdout(Stdio::null());
+        let start = Instant::now();
+        finish(command)?;
+        Ok(start.elapsed().as_secs_f64())
     }
 
     /// The peak resident memory, from GNU time.

@@ -8,6 +8,7 @@ use xbwt::{Format, Index, Label, LabelKind, Node};
 
 use crate::Result;
 use crate::process::Run;
+use crate::race::race;
 use crate::sample::{Family, Sample};
 use crate::table::by_family;
 
@@ -72,8 +73,8 @@ fn xmllint(sample: &Sample, xpath: &str) -> Run {
 
 const COLUMNS: [&str; 4] = ["Ours, ms", "Peer, ms", "Peer ÷ ours", "Our peak, MB"];
 
-fn race(ours: &Run, peer: &Run) -> Result<Option<Vec<f64>>> {
-    let (seconds, peer) = (ours.seconds()?, peer.seconds()?);
+fn figures(ours: &Run, peer: &Run) -> Result<Option<Vec<f64>>> {
+    let [seconds, peer] = race([&|| ours.seconds(), &|| peer.seconds()])?;
     let megabytes = ours.peak_bytes()? / 1e6;
     Ok(Some(vec![
         seconds * 1e3,
@@ -99,7 +100,7 @@ pub fn count(samples: &[Sample], _: &Path) -> Result<()> {
             if ours.text()? != peer.text()? {
                 return Err(format!("xmllint counts another number of {path}").into());
             }
-            race(&ours, &peer)
+            figures(&ours, &peer)
         },
     )
 }
@@ -187,7 +188,7 @@ pub fn record(samples: &[Sample], _: &Path) -> Result<()> {
                 return Err(format!("{} is not found in {}", look_up.query(), sample.name).into());
             }
             eprintln!("{}: {}", sample.name, look_up.query());
-            race(&ours, &peer)
+            figures(&ours, &peer)
         },
     )
 }

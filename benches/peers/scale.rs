@@ -9,6 +9,7 @@ use xbwt::Index;
 
 use crate::Result;
 use crate::process::Run;
+use crate::race::race;
 use crate::sample::Sample;
 use crate::table::{heading, row};
 
@@ -101,8 +102,9 @@ pub fn scale(_: &[Sample], scratch: &Path) -> Result<()> {
             let label_bytes = generate(&mut out, nodes, &mut Rng::with_seed(1))?;
             out.into_inner()?.sync_all()?;
             let build = Run::xbwt("build").arg(&source).arg("-o").arg(&saved);
-            let (peak, seconds) = (build.peak_bytes()?, build.seconds()?);
-            let count = Run::xbwt("count").arg(&saved).arg(path).seconds()?;
+            let count = Run::xbwt("count").arg(&saved).arg(path);
+            let peak = build.peak_bytes()?;
+            let [seconds, count] = race([&|| build.seconds(), &|| count.seconds()])?;
             let nodes = f64::from(Index::open(&saved)?.node_count());
             let allowed = 32.0 * nodes + label_bytes as f64 + 200e6;
             let per_node = seconds * 1e9 / nodes;

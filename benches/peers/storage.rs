@@ -4,17 +4,22 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::process::{Run, median_seconds};
+use crate::process::Run;
+use crate::race::race;
 use crate::sample::{Family, Sample};
 use crate::table::by_family;
 
-fn xz_path(sample: &Sample) -> PathBuf {
-    sample.saved.with_extension("xz")
+/// The sample under `xz -6`, which is made on first use.
+fn xz_file(sample: &Sample) -> Result<PathBuf> {
+    let path = sample.saved.with_extension("xz");
+    if !path.exists() {
+        fs::write(&path, xz(sample).output()?)?;
+    }
+    Ok(path)
 }
 
-fn compress_with_xz(sample: &Sample) -> Result<()> {
-    let xz = Run::new("xz").arg("-6cT1").arg(&sample.source);
-    Ok(fs::write(xz_path(sample), xz.output()?)?)
+fn xz(sample: &Sample) -> Run {
+    Run::new("xz").arg("-6cT1").arg(&sample.source)
 }
 
 fn bytes(path: &Path) -> Result<f64> {
@@ -34,9 +39,8 @@ pub fn size(samples: &[Sample], scratch: &Path) -> Result<()> {
     by_family("Size and build", &columns, samples, |sample| {
         let build = |words| Run::xbwt(words).arg(&sample.source).arg("-o").arg(&built);
         let size = |words| build(words).output().and_then(|_| bytes(&built));
-        let xz_seconds = median_seconds(|| compress_with_xz(sample))?;
-        let (xz, index) = (bytes(&xz_path(sample))?, bytes(&sample.saved)?);
-        let seconds = build("build").seconds()?;
+        let [seconds, xz_seconds] = race([&|| build("build").seconds(), &|| xz(sample).seconds()])?;
+        let (xz, index) = (bytes(&xz_file(sample)?)?, bytes(&sample.saved)?);
         Ok(Some(vec![
             index,
             index / xz,
@@ -51,15 +55,12 @@ pub fn size(samples: &[Sample], scratch: &Path) -> Result<()> {
 pub fn extract(samples: &[Sample], _: &Path) -> Result<()> {
     let columns = ["`extract`, ms", "`xz -d`, ms", "xz ÷ ours"];
     by_family("Whole extraction", &columns, samples, |sample| {
-        if !xz_path(sample).exists() {
-            compress_with_xz(sample)?;
-        }
         let ours = Run::xbwt("extract").arg(&sample.saved);
         if sample.family != Family::List && ours.output()? != fs::read(&sample.source)? {
             return Err(format!("{} does not come back identical", sample.name).into());
         }
-        let ours = ours.seconds()?;
-        let xz = Run::new("xz").arg("-dcT1").arg(xz_path(sample)).seconds()?;
+        let xz = Run::new("xz").arg("-dcT1").arg(xz_file(sample)?);
+        let [ours, xz] = race([&|| ours.seconds(), &|| xz.seconds()])?;
         Ok(Some(vec![ours * 1e3, xz * 1e3, xz / ours]))
     })
 }
