@@ -98,29 +98,33 @@ pub(super) fn encode(bytes: &[u8]) -> Vec<u8> {
     out.into_bytes()
 }
 
-pub(super) fn decode(stored: &[u8], length: usize) -> Option<Vec<u8>> {
-    let mut input = Decoder::new(stored);
-    // For each point of the scale: its byte, the byte's frequency, and its place in their range.
-    let mut slots: Vec<(u8, u16, u16)> = Vec::with_capacity(TOTAL as usize);
+/// For each point of the scale, from the lowest bits up: its byte, that byte's frequency less 1, and
+/// its place in the byte's range. Short sequences spend most of their time filling this in.
+fn decode_slots(input: &mut Decoder<'_>) -> Option<Box<[u32; TOTAL as usize]>> {
+    let mut slots = Vec::with_capacity(TOTAL as usize);
     let mut alphabet = 0..=u8::MAX;
     while slots.len() < TOTAL as usize {
         let (byte, frequency): (u8, u16) = (alphabet.next()?, input.number().ok()?);
-        for _ in 0..if frequency == 0 {
-            input.number().ok()?
-        } else {
-            0_u8
-        } {
-            alphabet.next()?;
+        if let Some(last) = u32::from(frequency).checked_sub(1) {
+            let first = u32::from(byte) | last << 8;
+            slots.extend((0..last + 1).map(|place| first | place << (8 + SCALE_BITS)));
+        } else if let Some(skipped) = input.number::<usize>().ok()?.checked_sub(1) {
+            alphabet.nth(skipped)?;
         }
-        slots.extend((0..frequency).map(|place| (byte, frequency, place)));
     }
-    let slots: &[_; TOTAL as usize] = slots[..].try_into().ok()?;
+    slots.try_into().ok()
+}
+
+pub(super) fn decode(stored: &[u8], length: usize) -> Option<Vec<u8>> {
+    let mut input = Decoder::new(stored);
+    let slots = decode_slots(&mut input)?;
     let mut states = (input.u32().ok()?, input.u32().ok()?);
     let (words, _) = input.rest().as_chunks::<2>();
     let mut taken = 0;
     let next = |_| {
-        let (byte, frequency, place) = slots[(states.0 % TOTAL) as usize];
-        let state = u32::from(frequency) * (states.0 >> SCALE_BITS) + u32::from(place);
+        let slot = slots[(states.0 % TOTAL) as usize];
+        let (frequency, place) = ((slot >> 8) % TOTAL + 1, slot >> (8 + SCALE_BITS));
+        let state = frequency * (states.0 >> SCALE_BITS) + place;
         let word = words.get(taken).map_or(0, |&word| u16::from_le_bytes(word));
         let refilled = state << 16 | u32::from(word);
         taken += usize::from(state < FLOOR);
@@ -128,7 +132,7 @@ pub(super) fn decode(stored: &[u8], length: usize) -> Option<Vec<u8>> {
             states.1,
             std::hint::select_unpredictable(state < FLOOR, refilled, state),
         );
-        byte
+        slot as u8
     };
     let bytes = (0..length).map(next).collect();
     (states == (FLOOR, FLOOR) && taken == words.len()).then_some(bytes)
