@@ -117,17 +117,18 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
-fn every_command_has_an_example_in_its_help() {
+fn every_command_has_its_summary_and_an_example_in_its_help() {
     let folder = Folder::new();
-    let mut unseen = vec![Vec::<String>::new()];
+    let mut unseen = vec![(Vec::<String>::new(), String::new())];
     let mut seen = 0;
-    while let Some(command) = unseen.pop() {
+    while let Some((command, summary)) = unseen.pop() {
         let args: Vec<_> = command
             .iter()
             .map(String::as_str)
             .chain(["--help"])
             .collect();
         let help = folder.xbwt(&args).ok();
+        assert!(help.starts_with(&summary), "{help}");
         let example = help
             .split_once("\nExample")
             .map_or("", |(_, example)| example);
@@ -136,9 +137,11 @@ fn every_command_has_an_example_in_its_help() {
             "{help}"
         );
         let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
-        let names = listed.map_while(|line| line.split_whitespace().next());
-        let names = names.filter(|&name| name != "help");
-        unseen.extend(names.map(|name| [&command[..], &[name.to_owned()]].concat()));
+        let rows = listed.map_while(|line| line.trim().split_once(' '));
+        for (name, summary) in rows.filter(|&(name, _)| name != "help") {
+            let command = [&command[..], &[name.to_owned()]].concat();
+            unseen.push((command, summary.trim().to_owned()));
+        }
         seen += 1;
     }
     assert!(seen > 6);

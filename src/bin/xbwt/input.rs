@@ -58,7 +58,7 @@ pub fn index_with(
     Ok(index)
 }
 
-/// How to read a source file.
+// How to read a source file.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading a source file")]
 pub struct SourceArgs {
@@ -111,7 +111,7 @@ pub enum Needs {
     File,
 }
 
-/// An index, or a source file to index in memory.
+// An index, or a source file to index in memory.
 #[derive(clap::Args)]
 pub struct IndexArg {
     /// An index, a source file, or - for standard input
@@ -125,7 +125,7 @@ pub struct IndexArg {
     _heading: EndOfHeading,
 }
 
-/// Returns a command's later options to the usual heading.
+// Returns a command's later options to the usual heading.
 #[derive(clap::Args)]
 #[command(next_help_heading = None::<&str>)]
 struct EndOfHeading {}

@@ -26,7 +26,10 @@ pub enum Outcome {
     NothingFound,
 }
 
+// Describing the arguments of every command would be a tenth of the time of a count. Once that
+// is deferred, a doc comment on a struct of arguments would replace its command's summary.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Index a file
     Build(build::Args),

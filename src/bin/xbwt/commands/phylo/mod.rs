@@ -68,7 +68,7 @@ impl Args {
     }
 }
 
-/// An index, and which of its trees to use.
+// An index, and which of its trees to use.
 #[derive(clap::Args)]
 struct Trees {
     #[command(flatten)]
@@ -98,7 +98,7 @@ impl Trees {
     }
 }
 
-/// Trees that are counted together.
+// Trees that are counted together.
 #[derive(clap::Args)]
 struct Collection {
     #[command(flatten)]
