@@ -129,7 +129,7 @@ impl BuildOptions {
     }
 
     /// Whether to compress the text only lightly, as suits an index that is queried and not saved.
-    /// It is quicker to build, and about twice the size. [`best`](Self::best) overrides it.
+    /// It is quicker to build, and up to a few times the size. [`best`](Self::best) overrides it.
     pub fn fast(mut self, fast: bool) -> Self {
         self.fast = fast;
         self
