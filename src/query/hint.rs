@@ -14,6 +14,8 @@ const MAX_SUGGESTIONS: usize = 3;
 /// Each hint reads the whole dictionary.
 const MAX_HINTS: usize = 4;
 
+const MAX_TYPOS: usize = 2;
+
 /// Edit distance is quadratic, so longer names are compared only by their spelling.
 const MAX_TYPO_BYTES: usize = 256;
 
@@ -70,7 +72,7 @@ pub(crate) fn hints(dictionary: &Dictionary, query: &Query) -> Result<Vec<Hint>>
 }
 
 /// Up to three labels that `wanted` may have been meant as, the likeliest first. They differ from
-/// it by case, underscores for spaces, a namespace prefix, `@` or a small typo.
+/// it by case, underscores for spaces, a namespace prefix, `@`, a small typo or added words.
 ///
 /// Reads the whole dictionary.
 pub(crate) fn near_names(
@@ -149,15 +151,31 @@ fn distance(wanted: &[u8], name: &[u8]) -> Option<usize> {
     if local_part(wanted) == local_part(name) {
         return Some(1);
     }
+    let typo = typos(wanted, name).map(|edits| 1 + edits);
+    typo.or_else(|| holds_words(name, wanted).then_some(2 + MAX_TYPOS))
+}
+
+/// Whether `words` stand whole in `name`, as a species does before its id in a database.
+fn holds_words(name: &[u8], words: &[u8]) -> bool {
+    let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
+    let is_whole = |at: usize| {
+        let neighbours = [name[..at].last(), name.get(at + words.len())];
+        !neighbours.into_iter().flatten().any(in_word)
+    };
+    (3..name.len()).contains(&words.len()) && memchr::memmem::find_iter(name, words).any(is_whole)
+}
+
+/// The edits between two names, if they are few for the length of `wanted`.
+fn typos(wanted: &[u8], name: &[u8]) -> Option<usize> {
     let allowed = match wanted.len() {
         3..8 => 1,
-        8..=MAX_TYPO_BYTES => 2,
+        8..=MAX_TYPO_BYTES => MAX_TYPOS,
         _ => return None,
     };
     let plausible =
         wanted.len().abs_diff(name.len()) <= allowed && unshared_bytes(wanted, name) <= 2 * allowed;
     let edits = plausible.then(|| strsim::generic_damerau_levenshtein(wanted, name))?;
-    (edits <= allowed).then_some(1 + edits)
+    (edits <= allowed).then_some(edits)
 }
 
 fn local_part(name: &[u8]) -> &[u8] {
@@ -206,6 +224,7 @@ mod tests {
             "Équipe",
             "ab",
             "@to",
+            "RS_Corvus_corax_ott14",
         ] {
             builder.leaf(Label::name(name)).unwrap();
         }
@@ -231,6 +250,8 @@ mod tests {
             ("Cannis_lupis", r#""Canis lupus""#),
             ("canis_*", r#""Canis lupus""#),
             ("équipe", "Équipe"),
+            ("Corvus_corax", "RS_Corvus_corax_ott14"),
+            ("lupus", r#""Canis lupus""#),
             ("titler", "title` or `titles"),
         ];
         for (slip, meant) in slips {
@@ -241,7 +262,16 @@ mod tests {
 
     #[test]
     fn present_and_distant_names_get_none() {
-        for path in ["title/@id", "tit*", "author", "ac", "[]", "z*"] {
+        for path in [
+            "title/@id",
+            "tit*",
+            "author",
+            "ac",
+            "orvus",
+            "cora",
+            "[]",
+            "z*",
+        ] {
             assert_eq!(hints_for(path), [""; 0], "{path}");
         }
     }
