@@ -9,7 +9,7 @@ pub(super) use clade::{CladeReader, Names};
 use token::is_space;
 
 use super::{Options, Role, Scanner, Sink, Warnings};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Newick has no table of names: a tip is called what it says.
 struct AsWritten;
@@ -69,12 +69,13 @@ fn skip_leading_number(reader: &mut CladeReader<'_, '_, impl Sink>) -> Result<()
 
 fn read_tree(reader: &mut CladeReader<'_, '_, impl Sink>) -> Result<()> {
     let has_parentheses = reader.scanner.peek(0)? == Some(b'(');
+    let bare_start = (!has_parentheses).then(|| reader.scanner.place(0));
     if reader.tree(&AsWritten)? {
         return Ok(());
     }
-    if !has_parentheses {
-        let cause = "this text holds no tree: it has neither parentheses nor a closing `;`";
-        return Err(reader.scanner.malformed(0, cause));
+    if let Some(start) = bare_start {
+        let cause = "the text from here holds no tree: it has no parentheses and no closing `;`";
+        return Err(Error::malformed(cause).at(start));
     }
     reader.warn(0, "the last tree has no closing `;`");
     Ok(())

@@ -136,6 +136,7 @@ fn errors_name_their_place_and_cause() {
         ("(a:1{2,b);", "column 5: this `{` is never closed"),
         ("[nothing];", "holds no tree"),
         ("just words", "holds no tree"),
+        ("(a,b);\nDone in 5 s\n", "line 2, column 1: the text from"),
     ];
     for (text, message) in cases {
         assert_says(&error(text), message);

@@ -110,6 +110,12 @@ pub(super) fn runs_into_next(command: &[u8]) -> bool {
     lines.any(|line| opens_tree(line) || line.eq_ignore_ascii_case(b"end"))
 }
 
+/// Whether `command` has `= (` outside comments and quotes, as a tree command does.
+pub(super) fn assigns_clade(command: &[u8]) -> bool {
+    let mut from_equals = words(command, in_word).skip_while(|word| !word.is("="));
+    from_equals.nth(1).is_some_and(|word| word.is("("))
+}
+
 /// Whether another `tree` command stands anywhere in `command`, even in a comment or a quote.
 pub(super) fn holds_tree(command: &[u8]) -> bool {
     (2..command.len()).any(|at| opens_tree(&command[at..]))

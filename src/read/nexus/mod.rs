@@ -8,7 +8,7 @@ mod taxa;
 #[cfg(test)]
 mod tests;
 
-use command::{holds_tree, in_word, runs_into_next, semicolon, words};
+use command::{assigns_clade, holds_tree, in_word, runs_into_next, semicolon, words};
 use taxa::Taxa;
 
 use super::newick::CladeReader;
@@ -121,6 +121,10 @@ impl<S: Sink> Reader<'_, '_, S> {
                 Ok(places) => names = places,
                 Err((at, cause)) => return Err(self.clades.scanner.malformed(at, cause)),
             },
+            (_, Block::Trees) if assigns_clade(text) => {
+                let cause = format!("{} is not TREE, so its tree is left out", describe(text));
+                self.clades.warn(0, cause);
+            }
             _ => {}
         }
         self.clades.emit_passage(end + 1, &names)

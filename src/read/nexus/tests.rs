@@ -79,6 +79,14 @@ fn trees_are_read_only_from_their_blocks_in_any_spelling() {
 }
 
 #[test]
+fn a_tree_under_a_misspelt_keyword_gets_a_warning() {
+    let read = trees_block("tre t = [&R] (a,b); properties fuzzy = no; tree u = (c,d);").unwrap();
+    assert_eq!(read.outline(), "(()(c)(d))");
+    assert_eq!(read.warnings.len(), 1);
+    assert_says(&read.warnings[0].to_string(), "`tre` is not TREE");
+}
+
+#[test]
 fn a_file_without_a_tree_says_so() {
     for text in [
         "#NEXUS begin data; matrix a ACGT; end;",
