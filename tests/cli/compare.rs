@@ -58,3 +58,9 @@ fn a_lone_root_is_compared_and_plotted_under_its_escaped_name() {
     // The plot is well-formed XML with one root.
     assert_eq!(folder.json(&["node", "plot.svg", "0"])["degree"], 1);
 }
+
+#[test]
+fn a_plot_is_not_written_under_the_name_of_another_kind_of_picture() {
+    let run = Folder::new().xbwt(&["compare", "data/figure.paren", "-o", "plot.PNG"]);
+    run.fails_with("ends in .svg");
+}

@@ -71,6 +71,24 @@ impl Write for Destination<'_> {
     }
 }
 
+/// The kind of picture that a file's name promises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Picture {
+    Svg,
+    /// A kind that no command writes.
+    Other,
+}
+
+impl Picture {
+    pub fn promised_by(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "svg" => Some(Self::Svg),
+            "png" | "pdf" | "jpg" | "jpeg" => Some(Self::Other),
+            _ => None,
+        }
+    }
+}
+
 /// Whether both paths lead to one regular file, through links of either kind.
 fn is_same_file(a: &Path, b: &Path) -> bool {
     #[cfg(unix)]

@@ -8,7 +8,7 @@ use xbwt::Comparison;
 use super::Outcome;
 use crate::Result;
 use crate::input::{self, SourceArgs, is_standard_stream};
-use crate::output::Destination;
+use crate::output::{Destination, Picture};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -35,6 +35,9 @@ impl Args {
     pub fn run(self, out: &mut impl Write) -> Result<Outcome> {
         let inputs = self.source.files(&self.file);
         let plot = match &self.output {
+            Some(path) if Picture::promised_by(path) == Some(Picture::Other) => {
+                return Err("the plot is SVG; give a name that ends in .svg".into());
+            }
             Some(path) => Some(Destination::open(path, &inputs, out)?),
             None => None,
         };

@@ -8,7 +8,7 @@ use xbwt::{Drawing, NodeId};
 use super::Outcome;
 use crate::Result;
 use crate::input::{IndexArg, Needs};
-use crate::output::Destination;
+use crate::output::{Destination, Picture};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -68,16 +68,15 @@ impl Args {
 
     /// Refuses a name that promises a kind of picture other than what would be written.
     fn wants_svg(&self) -> Result<bool> {
-        let extension = self.output.extension().unwrap_or_default();
-        match (extension.to_ascii_lowercase().to_str(), self.automaton) {
-            (Some("svg"), false) => Ok(true),
-            (Some("svg" | "png" | "pdf" | "jpg" | "jpeg"), true) => Err(
+        match (Picture::promised_by(&self.output), self.automaton) {
+            (Some(Picture::Svg), false) => Ok(true),
+            (Some(_), true) => Err(
                 "the automaton is written as DOT; Graphviz's `dot` makes a picture of it".into(),
             ),
-            (Some("png" | "pdf" | "jpg" | "jpeg"), false) => {
+            (Some(Picture::Other), false) => {
                 Err("a tree is drawn as text or SVG; give a name that ends in .svg".into())
             }
-            _ => Ok(false),
+            (None, _) => Ok(false),
         }
     }
 }
