@@ -180,6 +180,6 @@ fn unquoted_value(input: &mut Cursor<'_>) -> crate::Error {
         Err(_) => "comparisons with anything but a string",
     };
     input.error(format_args!(
-        "{kind} are not supported; to compare text, put the value in quotes"
+        "{kind} are not supported; to compare text, write the path and then the value in quotes"
     ))
 }
