@@ -88,7 +88,8 @@ impl Phylogeny<'_> {
             error = error.with_hint(format_args!("nearest names: {}", listed(near.iter())));
         }
         if is_support(name.bytes()) {
-            let hint = "a number on an inner node is a name only if read with --inner-names";
+            let hint = "a TRANSLATE key is no name, and a number on an inner node is one only in \
+                        an index built with --inner-names";
             error = error.with_hint(hint);
         }
         if !others.is_empty() {

@@ -99,7 +99,7 @@ impl<'a> Phylogeny<'a> {
             shapes: shapes.finish(),
             total_weight: trees.iter().map(|(_, weight)| weight).sum(),
             trees,
-            warnings: self.summary_warnings(unrooted, &names),
+            warnings: self.summary_warnings(rooting, unrooted, &names),
             ambiguity: names.ambiguity,
         };
         if !summary.total_weight.is_normal() {
@@ -137,7 +137,12 @@ impl<'a> Phylogeny<'a> {
             .flatten())
     }
 
-    fn summary_warnings(&self, unrooted: usize, names: &NameCheck) -> Vec<String> {
+    fn summary_warnings(
+        &self,
+        rooting: Rooting,
+        unrooted: usize,
+        names: &NameCheck,
+    ) -> Vec<String> {
         let all = self.trees.len();
         let mut warnings = Vec::new();
         if unrooted > 0 {
@@ -148,9 +153,15 @@ impl<'a> Phylogeny<'a> {
             ));
         }
         if let (incomplete @ 1.., tips) = names.incomplete_trees() {
+            let consequence = match rooting {
+                Rooting::Rooted => "a tree counts against every clade of which it lacks a tip",
+                Rooting::Unrooted => {
+                    "splits are then matched by one side only, which depends on the order of the \
+                     names; prune the trees to the same tips for true supports"
+                }
+            };
             warnings.push(format!(
-                "{incomplete} of {all} trees lack some of the {tips} tips, and a tree counts \
-                 against every clade of which it lacks a tip"
+                "{incomplete} of {all} trees lack some of the {tips} tips, and {consequence}"
             ));
         }
         warnings

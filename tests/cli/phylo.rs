@@ -39,7 +39,7 @@ fn every_layout_gives_the_answers_of_the_source() {
 fn bad_requests_say_what_is_wrong() {
     let folder = Folder::new();
     folder.write("bare.nwk", "((a,b),(a,c));");
-    let cases: [(&[&str], &str); 12] = [
+    let cases: [(&[&str], &str); 13] = [
         (&["mrca", TREE, "Canis lupus"], "nearest names: Canis_lupus"),
         (&["prune", TREE, "yak", "gnu", "elk"], "unknown: gnu, elk"),
         (&["mrca", TREE, "88"], "--inner-names"),
@@ -52,6 +52,7 @@ fn bad_requests_say_what_is_wrong() {
         (&["clades", SAMPLE, "--min", "50"], "between 0 and 1"),
         (&["sample", SAMPLE, "--burnin", "100%"], "leaves no tree"),
         (&["sample", SAMPLE, "--burnin", "0.1"], "such as 10%"),
+        (&["sample", SAMPLE, "--every", "0"], "1 or more"),
     ];
     for (args, message) in cases {
         folder
@@ -75,6 +76,13 @@ fn a_name_cannot_break_a_row_of_clades() {
     let run = Folder::new().xbwt_with_input(&["phylo", "clades", "-"], "(('a,b','c\td'),e f);");
     let tips = r#""a,b","c\td""#;
     assert_eq!(run.ok(), format!("1\t1\t{tips}\n1\t1\t{tips},e f\n"));
+}
+
+#[test]
+fn the_frequencies_of_topologies_follow_their_weights() {
+    let trees = "[&W 0.1] ((a,b),c); [&W 0.1] (c,(a,b)); [&W 0.8] ((a,c),b);";
+    let run = Folder::new().xbwt_with_input(&["phylo", "topologies", "-", "--frequencies"], trees);
+    assert_eq!(run.ok(), "1\t0.8\t((a,c),b);\n2\t0.2\t((a,b),c);\n");
 }
 
 #[test]

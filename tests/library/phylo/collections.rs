@@ -119,6 +119,8 @@ fn trees_with_different_tips_get_one_warning_and_lose_none() {
     let want = "2 of 3 trees lack some of the 4 tips";
     assert!(matches!(rooted.warnings(), [only] if only.starts_with(want)));
     assert_eq!(rooted.consensus().unwrap(), "((a,b)1,c,d);");
+    let unrooted = summary(&index, Rooting::Unrooted);
+    assert!(matches!(unrooted.warnings(), [only] if only.contains("one side only")));
 }
 
 #[test]

@@ -10,7 +10,6 @@ mod topologies;
 
 use std::fmt::Display;
 use std::io::Write;
-use std::num::NonZeroU32;
 
 use xbwt::Index;
 use xbwt::phylo::{Answers, Burnin, Phylogeny, Rooting, Summary};
@@ -79,15 +78,15 @@ struct Trees {
     burnin: Burnin,
 
     /// Use the first tree after the burn-in, and every K-th from there
-    #[arg(long, value_name = "K", default_value = "1")]
-    every: NonZeroU32,
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    every: u32,
 }
 
 impl Trees {
     fn select<'a>(&self, index: &'a Index) -> Result<Phylogeny<'a>> {
         Ok(Phylogeny::new(index)?
             .burnin(self.burnin)?
-            .every(self.every.get())?)
+            .every(self.every)?)
     }
 
     /// Selects trees for a command that prints them.

@@ -12,6 +12,10 @@ Example:
 pub struct Args {
     #[command(flatten)]
     collection: Collection,
+
+    /// Print each topology's share of the trees' weight after its count
+    #[arg(long)]
+    frequencies: bool,
 }
 
 impl Args {
@@ -19,7 +23,11 @@ impl Args {
         self.collection.summarise(|summary| {
             for topology in summary.topologies() {
                 let topology = topology?;
-                writeln!(out, "{}\t{}", topology.count(), topology.newick())?;
+                write!(out, "{}\t", topology.count())?;
+                if self.frequencies {
+                    write!(out, "{}\t", topology.frequency())?;
+                }
+                writeln!(out, "{}", topology.newick())?;
             }
             Ok(())
         })
