@@ -89,7 +89,7 @@ impl<'a> Phylogeny<'a> {
         let (dropped, all) = (burnin.of(self.trees.len())?, self.trees.len());
         if dropped >= all as u64 {
             return Err(Error::request(format_args!(
-                "a burn-in of {dropped} leaves no tree of the {all}"
+                "a burn-in of {dropped} leaves no tree out of {all}"
             )));
         }
         self.trees.drain(..dropped as usize);

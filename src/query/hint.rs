@@ -152,7 +152,8 @@ fn distance(wanted: &[u8], name: &[u8]) -> Option<usize> {
         return Some(1);
     }
     let typo = typos(wanted, name).map(|edits| 1 + edits);
-    typo.or_else(|| holds_words(name, wanted).then_some(2 + MAX_TYPOS))
+    // Any typo comes first, and then the name with the least added.
+    typo.or_else(|| holds_words(name, wanted).then(|| 1 + MAX_TYPOS + name.len() - wanted.len()))
 }
 
 /// Whether `words` stand whole in `name`, as a species does before its id in a database.
@@ -225,6 +226,7 @@ mod tests {
             "ab",
             "@to",
             "RS_Corvus_corax_ott14",
+            "Corvus_corax_varius_ott15",
         ] {
             builder.leaf(Label::name(name)).unwrap();
         }
