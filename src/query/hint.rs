@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use memchr::memmem::Finder;
+
 use super::glob::Glob;
 use super::hop::LabelSet;
 use super::syntax::{Names, Query, Step};
@@ -82,7 +84,7 @@ pub(crate) fn near_names(
     if wanted.bytes().is_empty() {
         return Ok(Vec::new());
     }
-    let spelling = folded(wanted.bytes());
+    let spelling = Finder::new(&folded(wanted.bytes())).into_owned();
     nearest(dictionary, |label, other| {
         let distance = distance(&spelling, other).filter(|_| label != wanted)?;
         Some(2 * distance + usize::from(label.kind() != wanted.kind()))
@@ -144,7 +146,8 @@ fn folded(name: &[u8]) -> Vec<u8> {
 }
 
 /// How far apart two folded names are, if one could be a slip for the other.
-fn distance(wanted: &[u8], name: &[u8]) -> Option<usize> {
+fn distance(finder: &Finder<'_>, name: &[u8]) -> Option<usize> {
+    let wanted = finder.needle();
     if wanted == name {
         return Some(0);
     }
@@ -153,17 +156,18 @@ fn distance(wanted: &[u8], name: &[u8]) -> Option<usize> {
     }
     let typo = typos(wanted, name).map(|edits| 1 + edits);
     // Any typo comes first, and then the name with the least added.
-    typo.or_else(|| holds_words(name, wanted).then(|| 1 + MAX_TYPOS + name.len() - wanted.len()))
+    typo.or_else(|| holds_words(name, finder).then(|| 1 + MAX_TYPOS + name.len() - wanted.len()))
 }
 
 /// Whether `words` stand whole in `name`, as a species does before its id in a database.
-fn holds_words(name: &[u8], words: &[u8]) -> bool {
+fn holds_words(name: &[u8], words: &Finder<'_>) -> bool {
+    let length = words.needle().len();
     let in_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
     let is_whole = |at: usize| {
-        let neighbours = [name[..at].last(), name.get(at + words.len())];
+        let neighbours = [name[..at].last(), name.get(at + length)];
         !neighbours.into_iter().flatten().any(in_word)
     };
-    (3..name.len()).contains(&words.len()) && memchr::memmem::find_iter(name, words).any(is_whole)
+    (3..name.len()).contains(&length) && words.find_iter(name).any(is_whole)
 }
 
 /// The edits between two names, if they are few for the length of `wanted`.
